@@ -1,0 +1,15 @@
+"""Sizes past which work is refused before anything is allocated, and the default seed."""
+
+MAX_POINTS = 20_000_000
+MAX_CELLS = 2_000_000_000
+"""Of a raster that is written window by window."""
+MAX_CELLS_IN_MEMORY = 25_000_000
+"""Of a grid that is classified or filtered as a whole."""
+MAX_NEIGHBOURS = 1_000
+"""Per target, in kriging with the nearest points."""
+MAX_ALL_POINTS = 15_000
+"""In kriging with all points, whose matrix takes 8 n² bytes."""
+MAX_NEIGHBOUR_LINKS = 200_000_000
+"""Points times their mean number of neighbours, in spatial weights."""
+
+DEFAULT_SEED = 1

@@ -1,0 +1,97 @@
+"""Checks that every method makes of its samples, and the merging of repeated positions."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import cKDTree
+
+from .arrays import Floats, Integers
+from .errors import DataError
+from .language import tr
+
+SAME_POSITION = 1e-3
+"""Metres. Far below what a GPS resolves, and far above what reprojecting leaves behind."""
+
+
+def as_positions(xy: ArrayLike) -> Floats:
+    positions = np.ascontiguousarray(xy, dtype=float)
+    if positions.ndim != 2 or positions.shape[1] != 2:
+        raise ValueError(f"positions must have the shape (n, 2), not {positions.shape}")
+    if not np.isfinite(positions).all():
+        raise DataError(tr("Some positions are missing or infinite."), tr("Remove those points."))
+    return positions
+
+
+def as_samples(xy: ArrayLike, values: ArrayLike, minimum: int) -> tuple[Floats, Floats]:
+    """Positions and their values (one column or several), finite and at least `minimum` in number."""
+    positions, measured = as_positions(xy), np.asarray(values, dtype=float)
+    if len(measured) != len(positions):
+        raise ValueError(f"{len(positions)} positions were given with {len(measured)} values")
+    if not np.isfinite(measured).all():
+        raise DataError(tr("Some values are missing or infinite."), tr("Remove those points."))
+    require_count(len(measured), minimum)
+    return positions, measured
+
+
+def require_count(count: int, minimum: int) -> None:
+    if count < minimum:
+        raise DataError(
+            tr("Too few points: {count} can be used, and this needs at least {minimum}.", count=count, minimum=minimum),
+            tr("Add samples, or check that a selection, a filter or empty values are not hiding some."),
+        )
+
+
+def is_constant(values: Floats) -> bool:
+    """True when the values differ by rounding alone, on any scale."""
+    return bool(np.ptp(values) <= 1e-13 * np.abs(values).max())
+
+
+def require_variation(values: Floats) -> None:
+    if is_constant(values):
+        raise DataError(
+            tr("The variable is constant: every value is {value:g}.", value=values[0]),
+            tr("Choose a variable that changes over the field."),
+        )
+
+
+@dataclass(frozen=True)
+class Sites:
+    """The distinct positions of some samples, in order of first appearance."""
+
+    xy: Floats
+    of_sample: Integers
+    counts: Integers
+
+    @property
+    def repeats(self) -> int:
+        return len(self.of_sample) - len(self.xy)
+
+    def average(self, values: Floats) -> Floats:
+        """The mean per site of one column or several."""
+        return _site_means(self.of_sample, self.counts, values)
+
+
+def find_sites(xy: Floats, tolerance: float = SAME_POSITION) -> Sites:
+    """Group the samples that lie within `tolerance` of each other."""
+    # Exact repeats go first: a parked machine logs thousands, and their pairs would grow as the square.
+    distinct, of_sample = np.unique(xy[:, 0] + 1j * xy[:, 1], return_inverse=True)
+    tree = cKDTree(np.column_stack([distinct.real, distinct.imag]), balanced_tree=False)
+    close = tree.query_pairs(tolerance, output_type="ndarray")
+    links = sparse.coo_matrix((np.ones(len(close), dtype=bool), close.T), shape=(tree.n, tree.n))
+    groups = connected_components(links, directed=False)[1][of_sample]
+    first = np.unique(groups, return_index=True)[1]
+    of_sample = np.argsort(np.argsort(first))[groups]
+    counts = np.bincount(of_sample)
+    origins = xy[np.sort(first)]
+    return Sites(origins + _site_means(of_sample, counts, xy - origins[of_sample]), of_sample, counts)
+
+
+def _site_means(of_sample: Integers, counts: Integers, values: Floats) -> Floats:
+    sums = np.zeros((len(counts), *values.shape[1:]))
+    np.add.at(sums, of_sample, values)
+    return (sums.T / counts).T

@@ -1,0 +1,5 @@
+"""Covariance models, empirical variograms and their fitting."""
+
+from .model import CovarianceModel, Structure
+
+__all__ = ["CovarianceModel", "Structure"]

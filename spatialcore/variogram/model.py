@@ -1,0 +1,156 @@
+"""The covariance model that every method takes."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial.distance import cdist
+
+from ..arrays import Floats
+from ..errors import DataError
+from ..language import tr
+from .shapes import SHAPES, correlation, practical_range_factor
+
+MAX_SMOOTHNESS = 20.0
+
+
+@dataclass(frozen=True)
+class Structure:
+    """One spatially correlated component.
+
+    `range_parameter` is gstat's, in metres along the major axis, which points `azimuth` degrees clockwise from north.
+    `ratio` is the minor range over the major. `smoothness` is the Matérn ν, and None for the other shapes.
+    """
+
+    model: str
+    partial_sill: float
+    range_parameter: float
+    smoothness: float | None = None
+    azimuth: float = 0.0
+    ratio: float = 1.0
+
+    def __post_init__(self) -> None:
+        if self.model not in SHAPES:
+            raise DataError(
+                tr("The variogram model '{model}' is not known.", model=self.model),
+                tr("Use one of: {choices}.", choices=", ".join(SHAPES)),
+            )
+        _require("partial_sill", self.partial_sill, self.partial_sill >= 0, "≥ 0")
+        _require("range_parameter", self.range_parameter, self.range_parameter > 0, "> 0")
+        _require("azimuth", self.azimuth, True, "0 – 360")
+        _require("ratio", self.ratio, 0 < self.ratio <= 1, "> 0, ≤ 1")
+        if self.model == "matern":
+            smoothness = math.nan if self.smoothness is None else self.smoothness
+            _require("smoothness", smoothness, 0 < smoothness <= MAX_SMOOTHNESS, f"> 0, ≤ {MAX_SMOOTHNESS:g}")
+
+    @property
+    def practical_range(self) -> float:
+        """Metres along the major axis at which the correlation has fallen to about 5 % (to 0 if spherical)."""
+        return self.range_parameter * practical_range_factor(self.model, self.smoothness)
+
+    def reduced(self, xy: Floats) -> Floats:
+        """Coordinates in which this structure is isotropic and has a range parameter of one."""
+        if self.ratio == 1:
+            return xy / self.range_parameter
+        sine, cosine = math.sin(math.radians(self.azimuth)), math.cos(math.radians(self.azimuth))
+        return xy @ (np.array([[sine, cosine / self.ratio], [cosine, -sine / self.ratio]]) / self.range_parameter)
+
+    def covariance(self, reduced_distances: Floats) -> Floats:
+        """Overwrites its argument, to spare a large array."""
+        values = correlation(self.model, reduced_distances, self.smoothness)
+        values *= self.partial_sill
+        return values
+
+
+@dataclass(frozen=True)
+class CovarianceModel:
+    """A nugget plus any number of structures.
+
+    >>> model = CovarianceModel(0.05, (Structure("spherical", 0.59, 900),))
+    >>> round(float(model.semivariance(2000)), 2)
+    0.64
+    """
+
+    nugget: float
+    structures: tuple[Structure, ...] = ()
+
+    def __post_init__(self) -> None:
+        _require("nugget", self.nugget, self.nugget >= 0, "≥ 0")
+        _require("nugget + partial_sill", self.sill, self.sill > 0, "> 0")
+
+    @property
+    def partial_sill(self) -> float:
+        return float(sum(structure.partial_sill for structure in self.structures))
+
+    @property
+    def sill(self) -> float:
+        return self.nugget + self.partial_sill
+
+    @property
+    def practical_range(self) -> float:
+        return max((structure.practical_range for structure in self.structures), default=0.0)
+
+    @property
+    def rsv(self) -> float:
+        """Relative structured variance: the partial sill as a percentage of the sill."""
+        return 100 * self.partial_sill / self.sill
+
+    @property
+    def rsv_class(self) -> str:
+        return "low" if self.rsv <= 25 else "high" if self.rsv >= 75 else "medium"
+
+    def scaled(self, factor: float) -> CovarianceModel:
+        """The model with every variance multiplied by `factor`."""
+        structures = tuple(replace(part, partial_sill=part.partial_sill * factor) for part in self.structures)
+        return CovarianceModel(self.nugget * factor, structures)
+
+    def between(self, first: Floats, second: Floats) -> Floats:
+        """Covariances (…, n, m) between positions (…, n, 2) and (…, m, 2), without the nugget."""
+        if not self.structures:
+            return np.zeros_like(_distances(first, second))
+        # UTM coordinates would lose digits if they were scaled before they are subtracted.
+        origin = first[..., :1, :] if first.shape[-2] else 0.0
+        first, second = first - origin, second - origin
+        parts = (part.covariance(_distances(part.reduced(first), part.reduced(second))) for part in self.structures)
+        total = next(parts)
+        for other in parts:
+            total += other
+        return total
+
+    def among(self, xy: Floats) -> Floats:
+        """Covariance matrices (…, n, n) of measurements at (…, n, 2), with the nugget on the diagonal."""
+        matrix = self.between(xy, xy)
+        diagonal = np.arange(xy.shape[-2])
+        matrix[..., diagonal, diagonal] += self.nugget
+        return matrix
+
+    def semivariance(self, distances: ArrayLike, azimuth: float | None = None) -> Floats:
+        """γ at `distances` towards `azimuth`; by default along the first structure's major axis."""
+        lags = np.asarray(distances, dtype=float)
+        if azimuth is None:
+            azimuth = self.structures[0].azimuth if self.structures else 0.0
+        offsets = np.outer(lags, [math.sin(math.radians(azimuth)), math.cos(math.radians(azimuth))])
+        covariances = self.between(np.zeros((1, 2)), offsets).reshape(lags.shape)
+        return np.where(lags > 0, self.sill - covariances, 0.0)
+
+
+def _distances(first: Floats, second: Floats) -> Floats:
+    if first.ndim == second.ndim == 2:
+        return cdist(first, second)
+    east = first[..., :, None, 0] - second[..., None, :, 0]
+    north = first[..., :, None, 1] - second[..., None, :, 1]
+    east *= east
+    north *= north
+    east += north
+    return np.sqrt(east, out=east)
+
+
+def _require(name: str, value: float, holds: bool, allowed: str) -> None:
+    if not (holds and math.isfinite(value)):
+        raise DataError(
+            tr("The variogram's {name} is {value:g}.", name=name, value=value),
+            tr("Give it a value in this range: {allowed}.", allowed=allowed),
+        )
