@@ -1,0 +1,78 @@
+"""What the user may decide about a variogram."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from ..errors import DataError
+from ..language import tr
+from ..trend import TREND_ORDERS
+from .model import CovarianceModel, Structure
+from .shapes import SHAPES
+
+MODELS = ("auto", "nugget", *SHAPES)
+ESTIMATORS = ("classical", "cressie")
+WEIGHTS = ("pairs", "pairs_distance")
+MAX_LAGS = 1000
+
+STRUCTURE_PARAMETERS = ("partial_sill", "range_parameter", "smoothness", "azimuth", "ratio")
+
+
+@dataclass(frozen=True)
+class VariogramSettings:
+    """`cutoff` is in metres. Each of `nugget` to `ratio` is fitted if None, and otherwise held at the value given.
+
+    `anisotropy` tries a range that changes with direction, and keeps it if it fits much better.
+    A given `azimuth`, or a `ratio` under one, imposes it.
+    """
+
+    model: str = "auto"
+    estimator: str = "classical"
+    weights: str = "pairs"
+    cutoff: float | None = None
+    lags: int = 15
+    trend_order: int = 0
+    anisotropy: bool = False
+    nugget: float | None = None
+    partial_sill: float | None = None
+    range_parameter: float | None = None
+    smoothness: float | None = None
+    azimuth: float | None = None
+    ratio: float | None = None
+
+    def __post_init__(self) -> None:
+        _require_choice("model", self.model, MODELS)
+        _require_choice("estimator", self.estimator, ESTIMATORS)
+        _require_choice("weights", self.weights, WEIGHTS)
+        _require_choice("trend_order", self.trend_order, tuple(TREND_ORDERS.values()))
+        if self.cutoff is not None and not 0 < self.cutoff < math.inf:
+            raise DataError(
+                tr("The cutoff is {cutoff:g} m.", cutoff=self.cutoff),
+                tr("Give a distance above zero, or leave it empty to have one chosen."),
+            )
+        if self.lags not in range(1, MAX_LAGS + 1):
+            raise DataError(
+                tr("The number of lags is {lags}.", lags=self.lags),
+                tr("Give a whole number from 1 to {most}; 15 suits most data.", most=MAX_LAGS),
+            )
+        # The model's own checks refuse impossible values before any pair is counted.
+        given = {name: getattr(self, name) for name in self.fixed_structure_parameters}
+        structure = Structure("matern", **{"partial_sill": 1.0, "range_parameter": 1.0, "smoothness": 1.0, **given})
+        CovarianceModel(1.0 if self.nugget is None else self.nugget, (structure,))
+
+    @property
+    def fixed_structure_parameters(self) -> tuple[str, ...]:
+        return tuple(name for name in STRUCTURE_PARAMETERS if getattr(self, name) is not None)
+
+    @property
+    def imposes_anisotropy(self) -> bool:
+        return self.azimuth is not None if self.ratio is None else self.ratio < 1
+
+
+def _require_choice(name: str, value: object, choices: tuple[object, ...]) -> None:
+    if value not in choices:
+        raise DataError(
+            tr("The variogram setting {name} cannot be '{value}'.", name=name, value=value),
+            tr("Use one of: {choices}.", choices=", ".join(map(str, choices))),
+        )
