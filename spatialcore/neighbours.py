@@ -1,12 +1,24 @@
-"""The one neighbourhood search."""
+"""The one neighbourhood search, and the distances that a layout of points suggests."""
 
 from __future__ import annotations
+
+import math
 
 import numpy as np
 from scipy.spatial import cKDTree
 
 from .arrays import Floats, Integers
+from .errors import DataError
+from .language import tr
 from .parallel import thread_count
+from .samples import as_positions
+
+DISTANCE_SLACK = 1e-7
+"""Metres. Keeps a pair that lies at exactly the distance asked for, however its coordinates were rounded."""
+
+_PROBES = 400
+_MOST_ALONG_TRACK = 600
+_USUAL_NEIGHBOURS = 20
 
 
 class NeighbourSearch:
@@ -21,3 +33,91 @@ class NeighbourSearch:
         count = min(count, len(self.xy))
         distances, indices = self.tree.query(targets, k=count, workers=thread_count() if len(targets) > 5000 else 1)
         return np.reshape(distances, (len(targets), count)), np.reshape(indices, (len(targets), count))
+
+    def within(self, targets: Floats, distance: float) -> tuple[Integers, Integers, Floats]:
+        """Target index, point index and distance of every pair at 0 < d ≤ `distance`, in no order."""
+        pairs = cKDTree(targets, balanced_tree=False).sparse_distance_matrix(
+            self.tree, distance + DISTANCE_SLACK, output_type="ndarray"
+        )
+        apart = pairs["v"] > 0
+        return pairs["i"][apart], pairs["j"][apart], pairs["v"][apart]
+
+    def count_pairs(self, targets: Floats, distance: float) -> int:
+        """How many pairs `within` would return, without listing them."""
+        coincident, reached = cKDTree(targets).count_neighbors(self.tree, [0.0, distance + DISTANCE_SLACK])
+        return int(reached - coincident)
+
+    def compact_runs(self, distance: float, pairs: int) -> list[Integers]:
+        """Split the points into compact groups that each have about `pairs` pairs within `distance`."""
+        stride, order = 32, self.tree.indices
+        reached = self.tree.query_ball_point(self.xy[order[::stride]], distance, return_length=True)
+        run_of_point = np.cumsum(np.repeat(reached, stride)[: len(order)], dtype=np.int64) // pairs
+        return np.split(order, np.flatnonzero(np.diff(run_of_point)) + 1)
+
+
+def typical_spacing(xy: Floats) -> float:
+    """The usual gap between points, in metres, ignoring repeated and stray positions.
+
+    It is about the swath width where the points lie along tracks, and otherwise the side of the square that each
+    point stands for.
+    """
+    layout = _Layout(xy)
+    count = min(6, max(1, (layout.sites - 1) // 2))
+    return max(layout.swath_width(), layout.reach(count) * math.sqrt(math.pi / max(count, math.pi)))
+
+
+def default_distance(xy: Floats) -> float:
+    """A neighbour distance in metres, to two figures, that no regular spacing of the points sits on.
+
+    It gives the typical point 20 neighbours (√n among fewer than 400 points), and reaches well into the next swath.
+    """
+    layout = _Layout(xy)
+    count = min(_USUAL_NEIGHBOURS, round(math.sqrt(layout.sites)))
+    least = max(layout.reach(count), 1.5 * layout.swath_width())
+    candidates = [float(f"{least * factor:.2g}") for factor in np.arange(1.0, 1.3, 0.01)]
+    clear = (distance for distance in candidates if distance >= least and not layout.has_tie_at(distance))
+    return next(clear, candidates[-1])
+
+
+class _Layout:
+    """The nearest distinct positions around some probes, which are chosen regardless of row order."""
+
+    def __init__(self, xy: Floats) -> None:
+        xy = as_positions(xy)
+        distinct = np.unique(xy[:, 0] + 1j * xy[:, 1])
+        self.sites = len(distinct)
+        if self.sites < 2:
+            raise DataError(
+                tr("The points do not have two different positions."), tr("Check the coordinates of the layer.")
+            )
+        sites = np.column_stack([distinct.real, distinct.imag])
+        # Steps of the golden ratio cannot fall in with the rows of a regular grid.
+        probes = sites if self.sites <= _PROBES else sites[(np.arange(_PROBES) * 0.618034 % 1 * self.sites).astype(int)]
+        self.distances, indices = NeighbourSearch(sites).nearest(probes, _MOST_ALONG_TRACK)
+        self.offsets = sites[indices] - probes[:, None]
+
+    def reach(self, count: int) -> float:
+        """The median distance to the `count`-th neighbour."""
+        return float(np.median(self.distances[:, count]))
+
+    def swath_width(self) -> float:
+        """The distance at which neighbourhoods stop being lines and become areas; zero without such a change."""
+        fewest = 3
+        roundness = np.median(self._roundness(), axis=0)[fewest:]
+        was_a_line = np.maximum.accumulate(roundness < 0.05)
+        widened = np.flatnonzero(was_a_line & (roundness > 0.15))
+        return self.reach(fewest + int(widened[0])) if len(widened) else 0.0
+
+    def has_tie_at(self, distance: float) -> bool:
+        """Whether pairs crowd at this distance. Scattered points put 6 % of their pairs in the ring tested."""
+        inner, outer = (np.count_nonzero(self.distances[:, 1:] <= distance * edge) for edge in (0.985, 1.015))
+        return bool(outer - inner > 0.08 * outer)
+
+    def _roundness(self) -> Floats:
+        """Least over greatest variance of each probe with its 0, 1, 2 … nearest points: 0 on a line, 1 on a disc."""
+        x, y = self.offsets[..., 0], self.offsets[..., 1]
+        counts = np.arange(1, x.shape[1] + 1)
+        mean_x, mean_y, xx, yy, xy = (np.cumsum(term, axis=1) / counts for term in (x, y, x * x, y * y, x * y))
+        xx, yy, xy = xx - mean_x**2, yy - mean_y**2, xy - mean_x * mean_y
+        excess = np.hypot(xx - yy, 2 * xy)
+        return (xx + yy - excess) / np.maximum(xx + yy + excess, np.finfo(float).tiny)

@@ -1,0 +1,164 @@
+"""Row-standardised spatial weights between points."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from ..arrays import Floats, Integers
+from ..errors import DataError
+from ..language import tr
+from ..limits import MAX_NEIGHBOUR_LINKS
+from ..neighbours import NeighbourSearch, default_distance
+from ..parallel import run_tasks
+from ..progress import UNWATCHED, Progress
+from ..samples import as_positions, require_count
+
+_LINKS_PER_BLOCK = 250_000
+
+
+@dataclass(frozen=True)
+class LinkBlock:
+    """The links from the points `rows` to all points, with their strengths before standardising."""
+
+    rows: Integers
+    links: sparse.csr_matrix
+
+
+@dataclass(frozen=True)
+class SpatialWeights:
+    """Weights that sum to one over each point's neighbours, and to zero for a point without any.
+
+    The links are held unscaled and in blocks, so that equal weights take five bytes each and are never copied whole.
+    They need be neither equal nor symmetric. `distance` is the reach of the neighbourhood in metres.
+    """
+
+    blocks: tuple[LinkBlock, ...]
+    distance: float
+
+    @cached_property
+    def neighbour_counts(self) -> Integers:
+        counts = np.empty(sum(len(block.rows) for block in self.blocks), dtype=np.intp)
+        for block in self.blocks:
+            counts[block.rows] = np.diff(block.links.indptr)
+        return counts
+
+    def lag(self, values: Floats, progress: Progress = UNWATCHED) -> Floats:
+        """The weighted mean of each point's neighbours, for one column or several; zero without neighbours."""
+        values = np.ascontiguousarray(values, dtype=float)
+        sums = np.empty(values.shape)
+        for block, part in zip(self.blocks, run_tasks(lambda block: block.links @ values, self.blocks, progress)):
+            sums[block.rows] = part
+        return (sums.T * self._row_scales).T
+
+    def sums_of_squares(self) -> Floats:
+        """Σ w² over each point's neighbours."""
+        return self._row_sums(power=2) * self._row_scales**2
+
+    def matrix(self) -> sparse.csr_matrix:
+        """All the weights as one matrix, which takes twelve bytes a link."""
+        order = np.argsort(np.concatenate([block.rows for block in self.blocks]))
+        links = sparse.vstack([block.links for block in self.blocks], format="csr")[order]
+        return sparse.csr_matrix(sparse.diags(self._row_scales) @ links)
+
+    @cached_property
+    def _row_scales(self) -> Floats:
+        sums = self._row_sums(power=1)
+        return np.divide(1.0, sums, out=np.zeros_like(sums), where=sums > 0)
+
+    def _row_sums(self, power: int) -> Floats:
+        sums = self.neighbour_counts.astype(float)
+        for block in self.blocks:
+            if block.links.dtype != bool:
+                sums[block.rows] = np.ravel(block.links.power(power).sum(axis=1))
+        return sums
+
+
+def distance_weights(xy: ArrayLike, distance: float | None = None, *, progress: Progress = UNWATCHED) -> SpatialWeights:
+    """Equal weights for the neighbours at 0 < d ≤ `distance` metres, which by default comes from the layout."""
+    positions = as_positions(xy)
+    require_count(len(positions), 2)
+    if distance is None:
+        distance = default_distance(positions)
+        progress.note(
+            tr("The neighbour distance is {distance:g} m, chosen from the spacing of the points.", distance=distance)
+        )
+    require_distance(distance)
+    progress.check()
+    search = NeighbourSearch(positions)
+    _refuse_too_many_links(search, distance)
+
+    def link(rows: Integers) -> LinkBlock:
+        origins, neighbours, _ = search.within(positions[rows], distance)
+        return LinkBlock(rows, _unit_links(origins, neighbours, (len(rows), len(positions))))
+
+    blocks = tuple(run_tasks(link, search.compact_runs(distance, _LINKS_PER_BLOCK), progress))
+    weights = SpatialWeights(blocks, distance)
+    _report_isolated(weights, positions, progress)
+    return weights
+
+
+def require_distance(distance: float) -> None:
+    if not (distance > 0 and math.isfinite(distance)):
+        raise DataError(
+            tr("The neighbour distance is {distance:g} m.", distance=distance),
+            tr("Give a distance above zero, or leave it empty to have one chosen."),
+        )
+
+
+def _unit_links(origins: Integers, neighbours: Integers, shape: tuple[int, int]) -> sparse.csr_matrix:
+    # Sixteen-bit keys get a radix sort, and this skips scipy's slower sorting of each row.
+    order = np.argsort(origins.astype(np.min_scalar_type(shape[0])), kind="stable")
+    starts = np.concatenate([[0], np.cumsum(np.bincount(origins, minlength=shape[0]))])
+    return sparse.csr_matrix((np.ones(len(order), dtype=bool), neighbours.astype(np.int32)[order], starts), shape=shape)
+
+
+def _refuse_too_many_links(search: NeighbourSearch, distance: float) -> None:
+    count = len(search.xy)
+    if count * (count - 1) <= MAX_NEIGHBOUR_LINKS:
+        return
+    probes = search.xy[search.tree.indices[:: max(1, count // 500)]]
+
+    def links_within(reach: float) -> float:
+        return search.count_pairs(probes, reach) * count / len(probes)
+
+    links = links_within(distance)
+    if links <= MAX_NEIGHBOUR_LINKS:
+        return
+    workable = min(distance, default_distance(search.xy))
+    while links_within(workable) > MAX_NEIGHBOUR_LINKS and workable > 1e-6:
+        workable = float(f"{0.8 * workable:.2g}")
+    raise DataError(
+        tr(
+            "A neighbour distance of {distance:g} m makes about {links:.2g} links, and the limit is {limit:,}.",
+            distance=distance,
+            links=links,
+            limit=MAX_NEIGHBOUR_LINKS,
+        ),
+        tr("Use a shorter distance, such as {distance:g} m.", distance=workable),
+    )
+
+
+def _report_isolated(weights: SpatialWeights, xy: Floats, progress: Progress) -> None:
+    isolated = np.count_nonzero(weights.neighbour_counts == 0)
+    if isolated == len(xy):
+        raise DataError(
+            tr("No point has a neighbour within {distance:g} m.", distance=weights.distance),
+            tr("Use a longer distance, such as {distance:g} m.", distance=default_distance(xy)),
+        )
+    if isolated:
+        tell = progress.warn if isolated > 0.1 * len(xy) else progress.note
+        tell(
+            tr(
+                "Points without a neighbour within {distance:g} m: {count:,} of {total:,}. "
+                "They are kept, but cannot be compared with their surroundings.",
+                distance=weights.distance,
+                count=isolated,
+                total=len(xy),
+            )
+        )

@@ -1,0 +1,75 @@
+"""Values that are ordinary for the field but unlike their neighbours."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import autocorrelation
+from ..arrays import Floats
+from ..errors import DataError
+from ..language import tr
+from ..progress import UNWATCHED, Progress
+from ..samples import as_samples, is_constant, require_variation
+from .scatterplot import MoranScatterplot, moran_scatterplot
+from .screening import Screening, all_kept, reject
+
+_FEWEST_POINTS = 5
+
+
+@dataclass(frozen=True)
+class Inliers(Screening):
+    """The reasons are `moran`, then `scatterplot`. Both diagnostics are here for plotting, whichever were applied."""
+
+    distance: float
+    mean_neighbours: float
+    without_neighbours: int
+    moran: autocorrelation.LocalMoran
+    scatterplot: MoranScatterplot
+
+
+def find_inliers(
+    xy: ArrayLike,
+    values: ArrayLike,
+    *,
+    distance: float | None = None,
+    local_moran: bool = True,
+    scatterplot: bool = True,
+    significance: float = 0.05,
+    progress: Progress = UNWATCHED,
+) -> Inliers:
+    """Reject points whose local Moran index is significantly negative, and those that sway the Moran scatterplot.
+
+    Both tests look at all the points given. Neighbours lie within `distance` metres, chosen from the layout by
+    default. A point without neighbours cannot be tested, and is kept.
+    """
+    positions, measured = as_samples(xy, values, _FEWEST_POINTS)
+    require_variation(measured)
+    if not 0 < significance < 1:
+        raise DataError(
+            tr("The significance level is {level:g}.", level=significance),
+            tr("Give a level between 0 and 1; 0.05 is usual."),
+        )
+    linking, testing = progress.split(9, 1)
+    weights = autocorrelation.distance_weights(positions, distance, progress=linking)
+    counts = weights.neighbour_counts
+    _require_comparable(measured[counts > 0], weights.distance)
+    moran = autocorrelation.local_moran(measured, weights, progress=testing)
+    plot = moran_scatterplot(measured, moran.lag)
+    codes = all_kept(len(measured))
+    if local_moran:
+        reject(codes, (moran.local_i < 0) & (moran.p_adjusted < significance), "moran")
+    if scatterplot:
+        reject(codes, plot.influential, "scatterplot")
+    progress.note(tr("Inliers found: {count:,} of {total:,} points.", count=np.count_nonzero(codes), total=len(codes)))
+    return Inliers(codes, weights.distance, float(counts.mean()), int(np.count_nonzero(counts == 0)), moran, plot)
+
+
+def _require_comparable(linked_values: Floats, distance: float) -> None:
+    if len(linked_values) < _FEWEST_POINTS - 1 or is_constant(linked_values):
+        raise DataError(
+            tr("Too few points with different values have a neighbour within {distance:g} m.", distance=distance),
+            tr("Use a longer neighbour distance."),
+        )
