@@ -1,0 +1,130 @@
+"""How the cells of a column are written, and the decimal mark that follows from it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from ..arrays import Integers
+from ..errors import DataError
+from ..language import tr
+from ..progress import Progress
+from .spelling import Spelling, spelling_of
+from .table import TableOptions
+
+_DIGITS_TO_NINES = str.maketrans("012345678\x01", "9999999990")
+_MARKS = {"point": Spelling.POINT, "comma": Spelling.COMMA}
+_MOST_SHAPES = 20_000
+
+
+@dataclass(frozen=True)
+class Survey:
+    """A column's cells counted by shape (-37.92 is -99.99), so that a million are judged from a handful."""
+
+    name: str
+    blocks: list[str]
+    shapes: dict[str, Spelling]
+    counts: Counter[Spelling]
+
+    @property
+    def numbers(self) -> int:
+        return sum(self.counts.values()) - self.counts[Spelling.WORD] - self.counts[Spelling.MISSING]
+
+    @property
+    def mostly_numbers(self) -> bool:
+        return self.numbers >= self.counts[Spelling.WORD]
+
+    @property
+    def marks(self) -> set[str]:
+        """The decimal marks of which the column has proof."""
+        return {mark for mark, spelling in _MARKS.items() if self.counts[spelling] and self.mostly_numbers}
+
+    def find(self, wanted: Callable[[str], bool]) -> Iterator[tuple[int, str]]:
+        """The row and text of each cell with a wanted shape."""
+        shapes = set(filter(wanted, self.shapes))
+        start = 0
+        for block in self.blocks:
+            found = shapes_in(block)
+            if not shapes.isdisjoint(found):
+                yield from ((start + i, cell) for i, cell in enumerate(block.split("\n")) if found[i] in shapes)
+            start += len(found)
+
+    def spelled(self, spelling: Spelling) -> Iterator[tuple[int, str]]:
+        return self.find(lambda shape: self.shapes[shape] is spelling)
+
+
+def shapes_in(block: str) -> list[str]:
+    # A leading zero is kept: it marks a code, and 0.123 cannot be in thousands.
+    marked = ("\n" + block).replace("\n0", "\n\x01").replace("\n-0", "\n-\x01")
+    return marked[1:].translate(_DIGITS_TO_NINES).split("\n")
+
+
+def survey_column(name: str, blocks: list[str], progress: Progress) -> Survey:
+    shapes: dict[str, Spelling] = {}
+    counts: Counter[Spelling] = Counter()
+    for block in blocks:
+        progress.check()
+        for shape, count in Counter(shapes_in(block)).items():
+            if shape not in shapes:
+                shapes[shape] = spelling_of(shape)
+            counts[shapes[shape]] += count
+        if len(shapes) > _MOST_SHAPES and counts[Spelling.WORD] > 0.9 * sum(counts.values()):
+            break  # Free text, which more counting would not change.
+    return Survey(name, blocks, shapes, counts)
+
+
+def decimal_marks(
+    surveys: list[Survey], lines: Integers, options: TableOptions, delimiter: str, progress: Progress
+) -> list[str]:
+    """For each column, the mark (point or comma) under which to read numbers like 1.234."""
+    in_file = {mark for survey in surveys for mark in survey.marks}
+    if options.decimal != "auto":
+        if in_file - {options.decimal}:
+            names = ", ".join(survey.name for survey in surveys if survey.marks - {options.decimal})
+            progress.warn(
+                tr("Some numbers fit only the other decimal mark, and were read with it: see {names}.", names=names)
+            )
+        return [options.decimal] * len(surveys)
+    marks = [_mark_of(survey, in_file, delimiter, lines, progress) for survey in surveys]
+    if len(in_file) == 2:
+        progress.warn(tr("Some numbers have a decimal point and others a decimal comma. Each was read as written."))
+    elif in_file:
+        progress.note(tr("The decimal mark is a comma.") if "comma" in in_file else tr("The decimal mark is a point."))
+    return marks
+
+
+def _mark_of(survey: Survey, in_file: set[str], delimiter: str, lines: Integers, progress: Progress) -> str:
+    doubtful = survey.counts[Spelling.AMBIGUOUS] and survey.mostly_numbers
+    if len(survey.marks) == 1 or not doubtful:
+        return min(survey.marks, default="point")
+    row, cell = next(survey.spelled(Spelling.AMBIGUOUS))
+    proven = survey.marks or in_file
+    commas = any("," in shape for shape, spelling in survey.shapes.items() if spelling is Spelling.AMBIGUOUS)
+    # Programs that separate by commas or spaces write decimal points, and no thousands.
+    if "comma" not in proven and not commas and (proven or delimiter in (",", " ")):
+        if not proven:
+            progress.note(tr("The point in numbers like {value} was read as decimal; see DECIMAL.", value=cell))
+        return "point"
+    if len(proven) == 1:
+        (mark,) = proven
+        if ("," in cell) != (mark == "comma"):
+            progress.warn(
+                tr(
+                    "In column “{name}”, numbers like {value} were read as thousands, since the other columns use "
+                    "the other decimal mark. If that is wrong, set DECIMAL.",
+                    name=survey.name,
+                    value=cell,
+                )
+            )
+        return mark
+    raise DataError(
+        tr(
+            "In column “{name}”, “{value}” on line {line} may have either decimals or a thousands separator, "
+            "and the rest of the file does not settle which.",
+            name=survey.name,
+            value=cell,
+            line=lines[row],
+        ),
+        tr("Set DECIMAL to point or comma."),
+    )
