@@ -1,0 +1,126 @@
+"""What all algorithms have in common: their place in the toolbox, and the course of a run."""
+
+from __future__ import annotations
+
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingOutputDefinition,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ..spatialcore.errors import Cancelled, DataError
+from ..spatialcore.language import tr
+from .dependencies import import_libraries, missing_libraries
+from .parameters import REPORT, report_and_summary
+from .styles import Presentation
+
+if TYPE_CHECKING:
+    from .run import Run
+
+ICONS = Path(__file__).parents[1] / "icons"
+
+
+def group_titles() -> dict[str, str]:
+    """Folder name to title, in the order of the work. The toolbox sorts by title, hence the numbers."""
+    titles = {
+        "protocol": tr("Protocol"),
+        "prepare": tr("Prepare"),
+        "explore": tr("Explore"),
+        "model": tr("Model"),
+        "predict": tr("Predict"),
+        "zones": tr("Zones"),
+    }
+    return {folder: f"{number}. {title}" for number, (folder, title) in enumerate(titles.items(), start=1)}
+
+
+class FieldStatAlgorithm(QgsProcessingAlgorithm):
+    """A subclass gives `displayName`, `help`, `declare` and `execute`. Its module names it, and its folder groups it."""
+
+    libraries: tuple[str, ...] = ("numpy", "scipy", "osgeo")
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._presentations: list[Presentation] = []
+
+    def help(self) -> list[str]:
+        """Paragraphs of plain text."""
+        raise NotImplementedError
+
+    def declare(self) -> list[Any]:
+        """Parameters and numeric outputs. REPORT and SUMMARY are added to them."""
+        raise NotImplementedError
+
+    def execute(self, run: Run) -> dict[str, Any]:
+        """Do the work, write layers and report through `run`, and return the numeric outputs."""
+        raise NotImplementedError
+
+    def name(self) -> str:
+        return type(self).__module__.split(".")[-1]
+
+    def groupId(self) -> str:
+        return type(self).__module__.split(".")[-2]
+
+    def group(self) -> str:
+        return group_titles()[self.groupId()]
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def svgIconPath(self) -> str:
+        return str(ICONS / "fieldstat.svg")
+
+    def shortHelpString(self) -> str:
+        return "\n".join(escape(paragraph, quote=False) for paragraph in self.help())
+
+    def createInstance(self) -> FieldStatAlgorithm:
+        return type(self)()
+
+    def initAlgorithm(self, configuration: Any = None) -> None:
+        for definition in [*self.declare(), *report_and_summary()]:
+            if isinstance(definition, QgsProcessingOutputDefinition):
+                self.addOutput(definition)
+            else:
+                self.addParameter(definition)
+
+    def canExecute(self) -> tuple[bool, str]:
+        message = missing_libraries(self.libraries)
+        return not message, message
+
+    def prepareAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> bool:
+        if message := import_libraries([*self.libraries, *(["matplotlib"] if parameters.get(REPORT) else [])]):
+            raise QgsProcessingException(message)
+        return True
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        from .run import running
+
+        try:
+            with running(self, parameters, context, feedback) as run:
+                numbers = self.execute(run)
+                layers = run.finish(numbers)
+        except Cancelled:
+            return {}
+        except DataError as error:
+            message = str(error)
+        except MemoryError:
+            message = tr("The computer ran out of memory. Use a larger cell size, fewer neighbours or a smaller area.")
+        else:
+            self._presentations = run.destinations.presentations
+            return {**numbers, **layers}
+        raise QgsProcessingException(message)
+
+    def postProcessAlgorithm(self, context: QgsProcessingContext, feedback: QgsProcessingFeedback) -> dict[str, Any]:
+        for presentation in self._presentations:
+            presentation.arrange(context)
+        return {}

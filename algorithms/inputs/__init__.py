@@ -1,0 +1,1 @@
+"""Layers in: from QGIS layers to arrays in metres."""

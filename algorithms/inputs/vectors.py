@@ -1,0 +1,110 @@
+"""Opens a vector input, honouring selections and filters."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsProcessingFeatureSource,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProcessingUtils,
+    QgsVectorLayer,
+)
+
+from ...spatialcore.errors import DataError
+from ...spatialcore.language import tr
+from ...spatialcore.progress import Progress
+
+if TYPE_CHECKING:
+    from ..run import Run
+
+_REPORT_EVERY = 2000
+
+
+@dataclass(frozen=True)
+class VectorInput:
+    name: str
+    source: QgsProcessingFeatureSource
+    key: str
+    """The field that the layer's file uses to number its records, if any."""
+
+    @property
+    def crs(self) -> QgsCoordinateReferenceSystem:
+        return self.source.sourceCrs()
+
+    def subject(self, *fields: str) -> str:
+        """Heads the errors and notes about this layer."""
+        if not fields:
+            return tr("Layer '{layer}'", layer=self.name)
+        if len(fields) == 1:
+            return tr("Layer '{layer}', field '{field}'", layer=self.name, field=fields[0])
+        return tr("Layer '{layer}', fields {fields}", layer=self.name, fields=", ".join(f"'{name}'" for name in fields))
+
+    def field_name(self, name: str) -> str | None:
+        """The field's own spelling, or None if there is no such field."""
+        index = self.source.fields().lookupField(name)
+        return self.source.fields().at(index).name() if index >= 0 else None
+
+    def require_field(self, name: str) -> str:
+        found = self.field_name(name)
+        if found is None:
+            raise DataError(
+                tr("There is no field '{field}'.", field=name),
+                tr("Use one of: {choices}.", choices=", ".join(self.source.fields().names())),
+                self.subject(),
+            )
+        return found
+
+    def features(self, progress: Progress, fields: Sequence[str] | None = None) -> Iterator[QgsFeature]:
+        """With all their attributes, or only `fields`. Invalid geometries come too: the caller repairs them."""
+        request = QgsFeatureRequest()
+        if fields is not None:
+            request.setSubsetOfAttributes(list(fields), self.source.fields())
+        count = max(self.source.featureCount(), 1)
+        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+        for done, feature in enumerate(self.source.getFeatures(request, unchecked)):
+            if not done % _REPORT_EVERY:
+                progress.update(done / count)
+            yield feature
+
+
+def open_vector(run: Run, name: str) -> VectorInput:
+    source = run.algorithm.parameterAsSource(run.parameters, name, run.context)
+    if source is None:
+        raise DataError(
+            tr("The layer is missing or cannot be opened."),
+            tr("Check its path. For a text file or a spreadsheet, run Import points first."),
+            run.label(name),
+        )
+    value = run.parameters[name]
+    if isinstance(value, QgsProcessingFeatureSourceDefinition):
+        location = value.source.valueAsString(run.context.expressionContext())[0]
+        layer = QgsProcessingUtils.mapLayerFromString(location, run.context)
+    else:
+        layer = run.algorithm.parameterAsVectorLayer(run.parameters, name, run.context)
+    opened = _input(run, source, layer)
+    if getattr(value, "selectedFeaturesOnly", False):
+        run.progress.about(opened.subject()).note(tr("Only the selected features are used."))
+    return opened
+
+
+def open_layer(run: Run, layer: QgsVectorLayer) -> VectorInput:
+    """One of a parameter's several layers."""
+    return _input(run, QgsProcessingFeatureSource(layer, run.context), layer)
+
+
+def _input(run: Run, source: QgsProcessingFeatureSource, layer: QgsVectorLayer | None) -> VectorInput:
+    if layer is None:
+        return VectorInput(source.sourceName(), source, "")
+    run.destinations.protect(layer)
+    keys = [layer.fields().at(index) for index in layer.primaryKeyAttributes()]
+    numbered = layer.storageType() == "GPKG" and len(keys) == 1
+    opened = VectorInput(layer.name(), source, keys[0].name() if numbered else "")
+    if layer.subsetString():
+        run.progress.about(opened.subject()).note(tr("The layer's filter applies: {filter}", filter=layer.subsetString()))
+    return opened

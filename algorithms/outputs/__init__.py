@@ -1,0 +1,1 @@
+"""Layers out: nothing reaches its destination until the whole run has succeeded."""

@@ -1,0 +1,170 @@
+"""Where the outputs of a run go, and the one moment at which they arrive."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Callable
+
+from qgis.core import (
+    QgsDataSourceUri,
+    QgsMapLayer,
+    QgsProcessing,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingOutputLayerDefinition,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterRasterDestination,
+    QgsProperty,
+    QgsProviderRegistry,
+    QgsRasterFileWriter,
+    QgsVectorFileWriter,
+)
+
+from ...spatialcore.errors import DataError
+from ...spatialcore.language import tr
+from ..parameters import label_of
+from ..styles import Presentation, Style
+from .staging import StagedFile, moved_into_place
+
+_NOT_FILES = ("memory:", "ogr:", "postgres:", "postgis:", "mssql:", "oracle:", "spatialite:", "hana:")
+
+
+class Destinations:
+    def __init__(
+        self, algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> None:
+        self._algorithm = algorithm
+        self._parameters = parameters
+        self._context = context
+        self._locations: dict[str, str] = {}
+        self._files: dict[str, StagedFile] = {}
+        self._deliveries: dict[str, Callable[[], str]] = {}
+        self._looks: dict[str, tuple[str, Style | None]] = {}
+        self._results: dict[str, str] = {}
+        self.presentations: list[Presentation] = []
+
+    def prepare(self) -> None:
+        """Find every destination that cannot be written, before any work is done."""
+        for definition in self._algorithm.destinationParameterDefinitions():
+            name, text = definition.name(), self._text(definition.name())
+            if not text:
+                continue
+            if isinstance(definition, QgsProcessingParameterFeatureSink) and not self._is_file(name, text):
+                self._locations[name] = text
+                self._check_container(name, text)
+            else:
+                self._stage(definition)
+
+    def wanted(self, name: str) -> bool:
+        return name in self._locations
+
+    def staged(self, name: str) -> StagedFile | None:
+        """None for a layer in memory or in a database."""
+        return self._files.get(name)
+
+    def in_memory(self, name: str) -> bool:
+        return self._locations[name] == QgsProcessing.TEMPORARY_OUTPUT or self._locations[name].startswith("memory:")
+
+    @contextmanager
+    def file(self, name: str) -> Iterator[Path]:
+        """The path at which to write a file output."""
+        with self._files[name].writing():
+            yield self._files[name].path
+        self.written(name)
+
+    def written(self, name: str, deliver: Callable[[], str] | None = None) -> None:
+        """Mark an output as whole. One that is no file comes with the call that delivers it and says where."""
+        self._deliveries[name] = deliver or (lambda: self._locations[name])
+
+    def present(self, name: str, title: str, style: Style | None) -> None:
+        self._looks[name] = title, style
+
+    def protect(self, source: QgsMapLayer | str) -> None:
+        """Refuse to write over a file that the run reads."""
+        if isinstance(source, QgsMapLayer):
+            source = QgsProviderRegistry.instance().decodeUri(source.providerType(), source.source()).get("path") or ""
+        for file in self._files.values():
+            if source and file.destination.resolve() == Path(source).resolve():
+                raise DataError(
+                    tr("'{path}' is also an input, and would be lost.", path=file.destination),
+                    tr("Save the result under another name."),
+                    file.label,
+                )
+
+    def commit(self) -> dict[str, str]:
+        with moved_into_place([file for name, file in self._files.items() if name in self._deliveries]):
+            self._results = {name: deliver() for name, deliver in self._deliveries.items()}
+        for name, (title, style) in self._looks.items():
+            definition = self._algorithm.parameterDefinition(name)
+            is_raster = isinstance(definition, QgsProcessingParameterRasterDestination)
+            # A name that the user or a model chose stays.
+            named = getattr(self._parameters[name], "destinationName", "") not in ("", definition.description())
+            self.presentations.append(Presentation(self._results[name], "" if named else title, style, is_raster))
+        return self._results
+
+    def clean_up(self) -> None:
+        for file in self._files.values():
+            file.clean_up()
+        # QGIS lists an output for loading as soon as it is asked for its path, and complains if it never comes.
+        absent = {location for name, location in self._locations.items() if name not in self._results}
+        to_load = self._context.layersToLoadOnCompletion()
+        if absent & set(to_load):
+            self._context.setLayersToLoadOnCompletion({key: to_load[key] for key in to_load if key not in absent})
+
+    def _label(self, name: str) -> str:
+        return label_of(self._algorithm.parameterDefinition(name))
+
+    def _text(self, name: str) -> str:
+        value = self._parameters.get(name)
+        if isinstance(value, QgsProcessingOutputLayerDefinition):
+            value = value.sink
+        if isinstance(value, QgsProperty):
+            value = value.valueAsString(self._context.expressionContext())[0]
+        return value if isinstance(value, str) else ""
+
+    def _is_file(self, name: str, text: str) -> bool:
+        value = self._parameters[name]
+        appends = isinstance(value, QgsProcessingOutputLayerDefinition) and value.useRemapping()
+        return not (appends or text == QgsProcessing.TEMPORARY_OUTPUT or text.startswith(_NOT_FILES) or "|" in text)
+
+    def _check_container(self, name: str, text: str) -> None:
+        if text.startswith("ogr:"):
+            container = Path(QgsDataSourceUri(text[len("ogr:") :]).database())
+            if not container.exists():
+                StagedFile(container, self._label(name)).clean_up()
+
+    def _stage(self, definition: Any) -> None:
+        name, arguments = definition.name(), (self._parameters, definition.name(), self._context)
+        is_raster = isinstance(definition, QgsProcessingParameterRasterDestination)
+        if is_raster or isinstance(definition, QgsProcessingParameterFeatureSink):
+            location = self._locations[name] = self._algorithm.parameterAsOutputLayer(*arguments)
+            if not Path(location).suffix:
+                location = self._extend(location, "tif" if is_raster else "gpkg")
+            writer = QgsRasterFileWriter if is_raster else QgsVectorFileWriter
+            if not writer.driverForExtension(Path(location).suffix[1:].lower()):
+                raise DataError(
+                    tr("QGIS writes no format that ends in '{suffix}'.", suffix=Path(location).suffix),
+                    tr("End the name in {suffix}.", suffix=".tif" if is_raster else ".gpkg"),
+                    self._label(name),
+                )
+        else:
+            location = self._algorithm.parameterAsFileOutput(*arguments)
+        self._locations[name] = location
+        destination = Path(location).absolute()
+        if any(destination == file.destination for file in self._files.values()):
+            raise DataError(
+                tr("Another output also goes to '{path}'.", path=destination),
+                tr("Give each output a file of its own."),
+                self._label(name),
+            )
+        self._files[name] = StagedFile(destination, self._label(name))
+
+    def _extend(self, location: str, extension: str) -> str:
+        extended = f"{location}.{extension}"
+        to_load = self._context.layersToLoadOnCompletion()
+        if location in to_load:
+            to_load[extended] = to_load.pop(location)
+            self._context.setLayersToLoadOnCompletion(to_load)
+        return extended

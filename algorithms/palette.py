@@ -1,0 +1,28 @@
+"""The colours of maps, in QGIS and in the reports alike. All stay distinct for colour-blind readers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+VALUES = ("#440154", "#46327e", "#365c8d", "#277f8e", "#1fa187", "#4ac16d", "#a0da39", "#fde725")
+"""Viridis, which is perceptually even."""
+UNCERTAINTY = ("#fff7ec", "#fdd49e", "#fc8d59", "#d7301f", "#7f0000")
+ZONES = ("#f0e08c", "#a9cf7d", "#5aab7f", "#2a7c7f", "#1b4468")
+"""Lightness falls steadily, so the order of the zones survives a grey print."""
+DIVERGING = ("#2166ac", "#92c5de", "#f7f7f7", "#f4a582", "#b2182b")
+CATEGORIES = ("#d55e00", "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#000000", "#f0e442", "#7f7f7f")
+"""Okabe and Ito's set."""
+INK = "#263238"
+MUTED = "#c5ccd0"
+
+
+def spread(ramp: Sequence[str], count: int) -> list[str]:
+    """`count` colours evenly along a ramp."""
+    stops = [bytes.fromhex(colour[1:]) for colour in ramp]
+    colours = []
+    for index in range(count):
+        position = (index / (count - 1) if count > 1 else 0.5) * (len(stops) - 1)
+        below = min(int(position), len(stops) - 2)
+        mixed = (round(low + (high - low) * (position - below)) for low, high in zip(stops[below], stops[below + 1]))
+        colours.append("#" + bytes(mixed).hex())
+    return colours

@@ -1,0 +1,256 @@
+"""Declares parameters in one line each, and holds the names that algorithms share."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterMultipleLayers,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterDestination,
+    QgsProcessingParameterRasterLayer,
+    QgsProcessingParameterString,
+)
+
+from ..spatialcore.language import tr
+from ..spatialcore.limits import DEFAULT_SEED
+
+INPUT = "INPUT"
+FIELD = "FIELD"
+FIELDS = "FIELDS"
+RASTERS = "RASTERS"
+STRAYS = "STRAYS"
+BOUNDARY = "BOUNDARY"
+DISTANCE = "DISTANCE"
+METHOD = "METHOD"
+MODEL = "MODEL"
+TRANSFORM = "TRANSFORM"
+LAMBDA = "LAMBDA"
+SEED = "SEED"
+GRID = "GRID"
+CELL_SIZE = "CELL_SIZE"
+TARGETS = "TARGETS"
+COVARIATES = "COVARIATES"
+COVARIATE_RASTERS = "COVARIATE_RASTERS"
+FACTORS = "FACTORS"
+OUTPUT = "OUTPUT"
+OUTPUT_SD = "OUTPUT_SD"
+OUTPUT_POINTS = "OUTPUT_POINTS"
+OUTPUT_RASTER = "OUTPUT_RASTER"
+REPORT = "REPORT"
+SUMMARY = "SUMMARY"
+
+POINTS = QgsProcessing.SourceType.TypeVectorPoint
+POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
+ANY_GEOMETRY = QgsProcessing.SourceType.TypeVectorAnyGeometry
+ANY_RASTER = QgsProcessing.SourceType.TypeRaster
+ANY_LAYER = QgsProcessing.SourceType.TypeMapLayer
+
+Parameter = QgsProcessingParameterDefinition
+
+
+def label_of(parameter: Parameter) -> str:
+    """Names a parameter for users of the dialog and of the command line."""
+    return f"{parameter.description()} ({parameter.name()})"
+
+
+def advanced(*parameters: Parameter) -> list[Parameter]:
+    for parameter in parameters:
+        parameter.setFlags(parameter.flags() | Parameter.Flag.FlagAdvanced)
+    return list(parameters)
+
+
+def explained(parameter: Parameter, tip: str) -> Parameter:
+    parameter.setHelp(tip)
+    return parameter
+
+
+def number(
+    name: str,
+    label: str,
+    default: float | None = None,
+    least: float | None = None,
+    most: float | None = None,
+    *,
+    tip: str = "",
+) -> Parameter:
+    """Without a default the parameter is optional."""
+    return _numeric(QgsProcessingParameterNumber.Type.Double, name, label, default, least, most, tip)
+
+
+def integer(
+    name: str, label: str, default: int | None = None, least: int = 0, most: int | None = None, *, tip: str = ""
+) -> Parameter:
+    return _numeric(QgsProcessingParameterNumber.Type.Integer, name, label, default, least, most, tip)
+
+
+def _numeric(
+    kind: Any, name: str, label: str, default: float | None, least: float | None, most: float | None, tip: str
+) -> Parameter:
+    parameter = QgsProcessingParameterNumber(name, label, kind, default, optional=default is None)
+    if least is not None:
+        parameter.setMinimum(least)
+    if most is not None:
+        parameter.setMaximum(most)
+    return explained(parameter, tip)
+
+
+def flag(name: str, label: str, default: bool, *, tip: str = "") -> Parameter:
+    return explained(QgsProcessingParameterBoolean(name, label, default), tip)
+
+
+def choice(name: str, label: str, words: Sequence[str], *, tip: str = "") -> Parameter:
+    """The first word is the default."""
+    parameter = QgsProcessingParameterEnum(name, label, list(words), defaultValue=words[0], usesStaticStrings=True)
+    return explained(parameter, tip)
+
+
+def text(name: str, label: str, *, tip: str = "") -> Parameter:
+    return explained(QgsProcessingParameterString(name, label, optional=True), tip)
+
+
+def vector(name: str, label: str, kinds: Sequence[Any], *, optional: bool = False, tip: str = "") -> Parameter:
+    return explained(QgsProcessingParameterFeatureSource(name, label, list(kinds), optional=optional), tip)
+
+
+def points(name: str = INPUT, label: str = "", *, optional: bool = False, tip: str = "") -> Parameter:
+    """Polygons are taken too, since some monitors log each record as one."""
+    return vector(name, label or tr("Points"), [POINTS, POLYGONS], optional=optional, tip=tip)
+
+
+def field(
+    name: str = FIELD, label: str = "", of: str = INPUT, *, several: bool = False, optional: bool = False, tip: str = ""
+) -> Parameter:
+    """Of any type, since numbers often arrive as text."""
+    parameter = QgsProcessingParameterField(
+        name, label or tr("Variable"), parentLayerParameterName=of, allowMultiple=several, optional=optional
+    )
+    return explained(parameter, tip)
+
+
+def raster(name: str, label: str, *, optional: bool = False, tip: str = "") -> Parameter:
+    return explained(QgsProcessingParameterRasterLayer(name, label, optional=optional), tip)
+
+
+def layers(name: str, label: str, kind: Any, *, optional: bool = False, tip: str = "") -> Parameter:
+    return explained(QgsProcessingParameterMultipleLayers(name, label, kind, optional=optional), tip)
+
+
+def layer_output(name: str, label: str, kind: Any = ANY_GEOMETRY, *, optional: bool = False, usual: bool = True) -> Parameter:
+    """`usual` says whether the dialog makes an optional output unless told otherwise."""
+    return QgsProcessingParameterFeatureSink(name, label, kind, optional=optional, createByDefault=usual)
+
+
+def raster_output(name: str, label: str, *, optional: bool = False, usual: bool = True) -> Parameter:
+    return QgsProcessingParameterRasterDestination(name, label, optional=optional, createByDefault=usual)
+
+
+def number_output(name: str, label: str) -> QgsProcessingOutputNumber:
+    return QgsProcessingOutputNumber(name, label)
+
+
+def report_and_summary() -> list[Parameter]:
+    return [
+        QgsProcessingParameterFileDestination(REPORT, tr("Report"), tr("HTML files (*.html)"), optional=True),
+        QgsProcessingParameterFileDestination(
+            SUMMARY, tr("Summary of the numbers"), tr("JSON files (*.json)"), optional=True, createByDefault=False
+        ),
+    ]
+
+
+def boundary(*, optional: bool = True, tip: str = "") -> Parameter:
+    tip = tip or tr("Polygons in any CRS. Holes and several parts are honoured.")
+    return vector(BOUNDARY, tr("Field boundary"), [POLYGONS], optional=optional, tip=tip)
+
+
+def cell_size() -> Parameter:
+    return number(CELL_SIZE, tr("Cell size (m)"), least=0, tip=tr("Leave it empty to take it from the data."))
+
+
+def neighbour_distance() -> Parameter:
+    tip = tr("Points up to this far apart are neighbours. Leave it empty to take it from their spacing.")
+    return number(DISTANCE, tr("Neighbour distance (m)"), least=0, tip=tip)
+
+
+def seed() -> Parameter:
+    return integer(SEED, tr("Random seed"), DEFAULT_SEED, tip=tr("The same seed gives the same result."))
+
+
+def strays(default: bool = True) -> Parameter:
+    tip = tr("A few positions at 0, 0 or far from all the others, such as a GPS logs before it has a fix.")
+    return flag(STRAYS, tr("Leave out stray positions"), default, tip=tip)
+
+
+def model_input() -> Parameter:
+    parameter = QgsProcessingParameterFile(
+        MODEL, tr("Variogram model file"), optional=True, fileFilter=tr("JSON files (*.json)")
+    )
+    return explained(parameter, tr("Without a file, a model is fitted and shown in the report."))
+
+
+def model_output() -> Parameter:
+    return QgsProcessingParameterFileDestination(MODEL, tr("Variogram model file"), tr("JSON files (*.json)"), optional=True)
+
+
+def transform() -> list[Parameter]:
+    return [
+        choice(
+            TRANSFORM,
+            tr("Transform"),
+            ["none", "log", "boxcox"],
+            tip=tr("For skewed variables. Maps come back in the variable's own units."),
+        ),
+        number(LAMBDA, tr("Box-Cox lambda"), tip=tr("Leave it empty to estimate it by maximum likelihood.")),
+    ]
+
+
+def covariates() -> list[Parameter]:
+    return [
+        layers(
+            COVARIATE_RASTERS,
+            tr("Covariate rasters"),
+            ANY_RASTER,
+            optional=True,
+            tip=tr("Of any grid and CRS. Each band is a covariate, read in the cell that holds the point."),
+        ),
+        field(
+            COVARIATES,
+            tr("Covariate fields"),
+            several=True,
+            optional=True,
+            tip=tr("Target points must have the same fields. Text fields are taken as classes."),
+        ),
+        text(
+            FACTORS,
+            tr("Covariates that are class codes"),
+            tip=tr("Names of numeric fields or rasters whose values are classes, joined by semicolons."),
+        ),
+    ]
+
+
+def prediction_targets() -> list[Parameter]:
+    return [
+        boundary(),
+        cell_size(),
+        raster(GRID, tr("Template raster"), optional=True, tip=tr("Predict on this raster's cells that have data.")),
+        points(TARGETS, tr("Target points"), optional=True, tip=tr("Predict at these points instead of on a grid.")),
+    ]
+
+
+def prediction_outputs() -> list[Parameter]:
+    return [
+        raster_output(OUTPUT, tr("Prediction"), optional=True),
+        raster_output(OUTPUT_SD, tr("Standard deviation"), optional=True),
+        layer_output(OUTPUT_POINTS, tr("Predictions at the target points"), optional=True),
+    ]

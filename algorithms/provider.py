@@ -1,0 +1,48 @@
+"""The Processing provider, which finds one algorithm in each module of each group's folder."""
+
+from __future__ import annotations
+
+import importlib
+import pkgutil
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from .base import ICONS, FieldStatAlgorithm, group_titles
+
+
+def algorithm_classes() -> list[type[FieldStatAlgorithm]]:
+    classes = []
+    for group in group_titles():
+        package = importlib.import_module(f".{group}", __package__)
+        for found in pkgutil.iter_modules(package.__path__):
+            module = importlib.import_module(f".{found.name}", package.__name__)
+            classes += [
+                member
+                for member in vars(module).values()
+                if isinstance(member, type)
+                and issubclass(member, FieldStatAlgorithm)
+                and member.__module__ == module.__name__
+            ]
+    return classes
+
+
+class FieldStatProvider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "fieldstat"
+
+    def name(self) -> str:
+        return "FieldStat"
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def svgIconPath(self) -> str:
+        return str(ICONS / "fieldstat.svg")
+
+    def defaultRasterFileExtension(self) -> str:
+        return "tif"
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in algorithm_classes():
+            self.addAlgorithm(algorithm())

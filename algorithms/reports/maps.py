@@ -1,0 +1,157 @@
+"""Maps for reports: north up, to scale, in the colours that the layers have in QGIS.
+
+matplotlib is imported where it is used, since a run without a report must not need it.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ...spatialcore.arrays import Floats, Integers
+from ...spatialcore.grid import Grid, round_length
+from ...spatialcore.language import tr
+from ...spatialcore.outline import Outline
+from .. import palette
+from ..outputs.rasters import ramp_for
+from ..styles import Category
+
+MAP_HEIGHT = 4.4
+_MOST_POINTS_DRAWN = 40_000
+
+
+def panels(figure: Any, count: int, across: int = 3) -> list[Any]:
+    across = min(across, count)
+    return [figure.add_subplot(math.ceil(count / across), across, index + 1) for index in range(count)]
+
+
+def panels_height(count: int, across: int = 3) -> float:
+    return MAP_HEIGHT if count <= 2 else 2.9 * math.ceil(count / across)
+
+
+def colour_map(colours: Sequence[str]) -> Any:
+    from matplotlib.colors import LinearSegmentedColormap
+
+    return LinearSegmentedColormap.from_list("", list(colours))
+
+
+def map_surface(
+    axes: Any,
+    grid: Grid,
+    surface: Floats,
+    title: str,
+    outline: Outline | None = None,
+    colours: Sequence[str] = palette.VALUES,
+) -> None:
+    ramp = ramp_for(surface)
+    image = _image(axes, grid, surface, cmap=colour_map(colours), vmin=ramp.low, vmax=ramp.high)
+    axes.figure.colorbar(image, ax=axes, shrink=0.7)
+    finish_map(axes, title, outline)
+
+
+def map_classes(
+    axes: Any, grid: Grid, labels: Integers, categories: Sequence[Category], title: str, outline: Outline | None = None
+) -> None:
+    from matplotlib.colors import ListedColormap
+
+    shown = np.full(labels.shape, np.nan)
+    for index, category in enumerate(categories):
+        shown[labels == category.value] = index
+    colours = ListedColormap([category.colour for category in categories])
+    image = _image(axes, grid, shown, cmap=colours, vmin=-0.5, vmax=len(categories) - 0.5)
+    if outline:
+        image.set_clip_path(_path_of(outline), axes.transData)
+    legend(axes, categories, "s")
+    finish_map(axes, title, outline)
+
+
+def map_values(
+    axes: Any,
+    xy: Floats,
+    values: Floats,
+    title: str,
+    outline: Outline | None = None,
+    colours: Sequence[str] = palette.VALUES,
+) -> None:
+    ramp, drawn = ramp_for(values), thinned(axes, len(xy))
+    dots = axes.scatter(
+        *xy[drawn].T, c=values[drawn], cmap=colour_map(colours), vmin=ramp.low, vmax=ramp.high, **dot_style(len(xy))
+    )
+    axes.figure.colorbar(dots, ax=axes, shrink=0.7)
+    finish_map(axes, title, outline)
+
+
+def map_categories(
+    axes: Any, xy: Floats, values: Any, categories: Sequence[Category], title: str, outline: Outline | None = None
+) -> None:
+    """Later categories are drawn on top."""
+    drawn = thinned(axes, len(xy))
+    for category in categories:
+        axes.scatter(*xy[drawn][values[drawn] == category.value].T, color=category.colour, **dot_style(len(xy)))
+    legend(axes, categories, "o")
+    finish_map(axes, title, outline)
+
+
+def dot_style(count: int) -> dict[str, Any]:
+    if count < 600:
+        return {"s": min(45.0, 12_000 / max(count, 1)), "linewidths": 0.3, "edgecolors": palette.INK}
+    return {"s": max(35_000 / min(count, _MOST_POINTS_DRAWN), 1.5) if count > 2000 else 14, "linewidths": 0}
+
+
+def thinned(axes: Any, count: int) -> slice:
+    """The points to draw; beyond some tens of thousands more only cost time."""
+    step = math.ceil(count / _MOST_POINTS_DRAWN) or 1
+    if step > 1:
+        remark = tr("1 in {step} points drawn", step=step)
+        axes.text(1, 1, remark, transform=axes.transAxes, ha="right", va="top", fontsize=7)
+    return slice(None, None, step)
+
+
+def legend(axes: Any, categories: Sequence[Category], marker: str) -> None:
+    from matplotlib.lines import Line2D
+
+    keys = [Line2D([], [], ls="", marker=marker, ms=8, color=category.colour) for category in categories]
+    labels = [category.label for category in categories]
+    axes.legend(keys, labels, loc="upper left", bbox_to_anchor=(1, 1), fontsize=8.5, handletextpad=0.1, borderaxespad=0)
+
+
+def finish_map(axes: Any, title: str, outline: Outline | None = None) -> None:
+    """Add the outline, title and scale bar."""
+    for polygon in outline.polygons if outline else ():
+        for ring in polygon:
+            axes.plot(*np.vstack([ring, ring[:1]]).T, color=palette.INK, linewidth=0.9)
+    (west, south), (east, north) = axes.dataLim.get_points()
+    side = max(east - west, north - south) or 1.0
+    # A transect would otherwise be a map without width.
+    east_pad, north_pad = (0.02 * side + max(0.3 * side - span, 0) / 2 for span in (east - west, north - south))
+    length, level = round_length(side / 5), south - north_pad - 0.03 * side
+    axes.plot([west, west + length], [level, level], color=palette.INK, linewidth=2, solid_capstyle="butt")
+    label = f" {length / 1000:g} km" if length >= 1000 else f" {length:g} m"
+    axes.text(west + length, level, label, va="center", fontsize=8)
+    axes.set(xlim=(west - east_pad, east + east_pad), ylim=(level - 0.03 * side, north + north_pad))
+    axes.set_title(title if len(title) <= 44 else title[:43] + "…")
+    axes.set_aspect("equal")
+    axes.set_axis_off()
+
+
+def _image(axes: Any, grid: Grid, cells: Floats, **style: Any) -> Any:
+    west, south, east, north = grid.bounds
+    step = math.ceil(max(grid.shape) / 1500)
+    return axes.imshow(cells[::step, ::step], extent=(west, east, south, north), interpolation="nearest", **style)
+
+
+def _path_of(outline: Outline) -> Any:
+    from matplotlib.path import Path
+
+    rings = []
+    for polygon in outline.polygons:
+        for index, ring in enumerate(polygon):
+            # Holes must wind against their exterior.
+            x, y = (ring - ring[0]).T
+            anticlockwise = x @ np.roll(y, -1) > y @ np.roll(x, -1)
+            wound = ring if anticlockwise == (index == 0) else ring[::-1]
+            rings.append(Path(np.vstack([wound, wound[:1]]), closed=True))
+    return Path.make_compound_path(*rings)

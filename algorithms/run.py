@@ -1,0 +1,163 @@
+"""One run of an algorithm: its parameter values, progress, report and destinations."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProperty,
+)
+
+from ..spatialcore.errors import DataError
+from ..spatialcore.language import tr
+from ..spatialcore.parallel import using_threads
+from ..spatialcore.progress import Listener, Progress
+from .outputs.destinations import Destinations
+from .parameters import REPORT, SUMMARY, label_of
+from .reports.document import Report
+from .reports.settings import settings_of
+
+
+class Run:
+    def __init__(
+        self,
+        algorithm: QgsProcessingAlgorithm,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback | None,
+    ) -> None:
+        self.algorithm = algorithm
+        self.parameters = parameters
+        self.context = context
+        self.report = Report(algorithm.name(), algorithm.displayName())
+        self.destinations = Destinations(algorithm, parameters, context)
+        listener = _FeedbackListener(feedback or QgsProcessingFeedback(), self.report)
+        self.progress, self._finishing = Progress(listener).split(9, 1)
+        self.subject = ""
+        """The layer and field at fault in any error that names none."""
+
+    def given(self, name: str) -> bool:
+        """Whether the parameter has a value, its default aside."""
+        value = self.parameters.get(name)
+        if isinstance(value, QgsProperty):
+            value = value.value(self.context.expressionContext())[0]
+        if isinstance(value, (str, list, tuple)):
+            return len(value) > 0
+        return value is not None and not (hasattr(value, "isNull") and value.isNull())
+
+    def number(self, name: str) -> float:
+        value = self.algorithm.parameterAsDouble(self.parameters, name, self.context)
+        if not math.isfinite(value):
+            raise DataError(tr("The value is {value}.", value=value), tr("Give a finite number."), self.label(name))
+        return value
+
+    def optional_number(self, name: str) -> float | None:
+        return self.number(name) if self.given(name) else None
+
+    def length(self, name: str) -> float | None:
+        """A distance or size, for which both empty and zero mean: take it from the data."""
+        return self.optional_number(name) or None
+
+    def integer(self, name: str) -> int:
+        return self.algorithm.parameterAsInt(self.parameters, name, self.context)
+
+    def optional_integer(self, name: str) -> int | None:
+        return self.integer(name) if self.given(name) else None
+
+    def flag(self, name: str) -> bool:
+        return self.algorithm.parameterAsBoolean(self.parameters, name, self.context)
+
+    def text(self, name: str) -> str:
+        return self.algorithm.parameterAsString(self.parameters, name, self.context)
+
+    def names(self, name: str) -> list[str]:
+        """A list, or names joined by semicolons, without repeats."""
+        value = self.parameters.get(name)
+        parts = value if isinstance(value, (list, tuple)) else [self.text(name)]
+        return list(dict.fromkeys(word.strip() for part in parts for word in str(part).split(";") if word.strip()))
+
+    def choice(self, name: str) -> str:
+        # QGIS would answer a misspelt word with the default.
+        word, words = self.text(name), self.algorithm.parameterDefinition(name).options()
+        if not word:
+            return words[0]
+        if word not in words:
+            raise DataError(
+                tr("'{word}' is not one of the choices.", word=word),
+                tr("Use one of: {choices}.", choices=", ".join(words)),
+                self.label(name),
+            )
+        return word
+
+    def label(self, name: str) -> str:
+        return label_of(self.algorithm.parameterDefinition(name))
+
+    def wants(self, output: str) -> bool:
+        return self.destinations.wanted(output)
+
+    def finish(self, numbers: dict[str, Any]) -> dict[str, str]:
+        """Write the report and summary, move every output into place, and say where each is."""
+        self.report.settings = settings_of(self)
+        if self.wants(SUMMARY):
+            with self.destinations.file(SUMMARY) as path:
+                path.write_text(self.report.as_json(numbers), encoding="utf-8")
+        if self.wants(REPORT):
+            from .reports.page import as_html
+
+            self._finishing.stage(tr("Writing the report"))
+            with self.destinations.file(REPORT) as path:
+                path.write_text(as_html(self.report, self._finishing), encoding="utf-8")
+        self._finishing.update(1.0)
+        return self.destinations.commit()
+
+
+@contextmanager
+def running(
+    algorithm: QgsProcessingAlgorithm,
+    parameters: dict[str, Any],
+    context: QgsProcessingContext,
+    feedback: QgsProcessingFeedback | None,
+) -> Iterator[Run]:
+    """A run whose destinations are checked before it starts, and whose leftovers go however it ends."""
+    run = Run(algorithm, parameters, context, feedback)
+    threads = context.maximumThreads() if hasattr(context, "maximumThreads") else QgsApplication.maxThreads()
+    try:
+        run.destinations.prepare()
+        with using_threads(threads):
+            yield run
+    except DataError as error:
+        error.subject = error.subject or run.subject
+        raise
+    finally:
+        run.destinations.clean_up()
+
+
+class _FeedbackListener(Listener):
+    def __init__(self, feedback: QgsProcessingFeedback, report: Report) -> None:
+        self.feedback = feedback
+        self.report = report
+        self.percent = -1
+
+    def cancelled(self) -> bool:
+        return self.feedback.isCanceled()
+
+    def advanced(self, fraction: float) -> None:
+        if round(100 * fraction) > self.percent:
+            self.percent = round(100 * fraction)
+            self.feedback.setProgress(self.percent)
+
+    def started(self, stage: str) -> None:
+        self.feedback.setProgressText(stage)
+
+    def noted(self, text: str, warning: bool) -> None:
+        said = self.report.warnings if warning else self.report.notes
+        if text not in said:
+            said.append(text)
+            (self.feedback.pushWarning if warning else self.feedback.pushInfo)(text)
