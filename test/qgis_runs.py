@@ -1,0 +1,118 @@
+"""Starts real QGIS with the plugin loaded, and runs its algorithms."""
+
+import importlib.util
+import json
+import os
+import sys
+import tempfile
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProject,
+)
+
+CHECKOUT = Path(__file__).resolve().parents[1]
+
+
+@cache
+def start_qgis():
+    """The plugin is imported as the package `fieldstat`, as QGIS does it."""
+    profile = tempfile.TemporaryDirectory(prefix="fieldstat-profile-")
+    os.environ.update(QT_QPA_PLATFORM="offscreen", QGIS_CUSTOM_CONFIG_PATH=profile.name, XDG_RUNTIME_DIR=profile.name)
+    application = QgsApplication([], False)
+    application.initQgis()
+    spec = importlib.util.spec_from_file_location("fieldstat", CHECKOUT / "__init__.py")
+    package = sys.modules["fieldstat"] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(package)
+    plugin = package.classFactory(None)
+    plugin.initProcessing()
+    return application, plugin, profile
+
+
+def algorithm_names():
+    return sorted(algorithm.name() for algorithm in start_qgis()[1].provider.algorithms())
+
+
+def algorithm(name):
+    start_qgis()
+    return QgsApplication.processingRegistry().createAlgorithmById(f"fieldstat:{name}")
+
+
+class Log(QgsProcessingFeedback):
+    def __init__(self):
+        super().__init__()
+        self.notes, self.warnings, self.errors = [], [], []
+
+    def pushInfo(self, text):
+        self.notes.append(text)
+
+    def pushWarning(self, text):
+        self.warnings.append(text)
+
+    def reportError(self, text, fatal=False):
+        self.errors.append(text)
+
+    @property
+    def text(self):
+        return "\n".join(self.notes + self.warnings)
+
+
+@dataclass
+class Finished:
+    outputs: dict
+    log: Log
+    context: QgsProcessingContext
+
+    def __getitem__(self, name):
+        return self.outputs[name]
+
+    @property
+    def summary(self):
+        return json.loads(Path(self["SUMMARY"]).read_text(encoding="utf-8"))
+
+
+class Refused(Exception):
+    """The algorithm stopped with a message for the user."""
+
+
+def new_context():
+    start_qgis()
+    context = QgsProcessingContext()
+    context.setProject(QgsProject.instance())
+    return context
+
+
+def plain(value):
+    if isinstance(value, list):
+        return [plain(item) for item in value]
+    return str(value) if isinstance(value, Path) else value
+
+
+def run(name, log=None, context=None, **parameters):
+    """Run as `processing.run` does. A traceback fails the test; a worded error raises Refused."""
+    log, context = log or Log(), context or new_context()
+    parameters = {key: plain(value) for key, value in parameters.items()}
+    instance = algorithm(name)
+    unknown = set(parameters) - {definition.name() for definition in instance.parameterDefinitions()}
+    assert not unknown, f"{name} has no parameter {unknown}"
+    for definition in instance.parameterDefinitions():
+        if definition.isDestination() and not definition.flags() & definition.Flag.FlagOptional:
+            parameters.setdefault(definition.name(), "TEMPORARY_OUTPUT")
+    accepted, message = instance.checkParameterValues(parameters, context)
+    if not accepted:
+        raise Refused(message)
+    try:
+        outputs, succeeded = instance.run(parameters, context, log, {}, False)
+    except QgsProcessingException as error:
+        succeeded, log.errors = False, [str(error)]
+    if not succeeded and not log.isCanceled():
+        message = "\n".join(log.errors)
+        assert "Traceback" not in message, message
+        raise Refused(message)
+    return Finished(outputs, log, context)
