@@ -42,6 +42,10 @@ class AxisName:
     length: bool
     """The name has a unit of length."""
 
+    def pairs_with(self, other: AxisName) -> bool:
+        # “Longitud (m)” beside “Latitud” is the length of something.
+        return self.family == other.family and (self.family != "angles" or self.length == other.length)
+
 
 def axis_name(name: str) -> AxisName | None:
     """None unless every word outside brackets belongs in a coordinate's name, which rules out “Y Offset(m)”."""

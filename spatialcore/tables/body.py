@@ -29,6 +29,7 @@ _SUMMARY = re.compile(
     r"|m[ií]n(imum|imo)?|m[aá]x(imum|imo)?|sd|std|cv|desv\w*)\b.{0,20}",
     re.IGNORECASE,
 )
+_SURELY_SUMMARY = re.compile(r"tota|sum|soma|mean|average|avg|promedio|desv", re.IGNORECASE)
 
 
 def gather_columns(
@@ -42,10 +43,21 @@ def gather_columns(
         # The last rows wait, since they may turn out to be a footer.
         body.add(pending[:-_FOOTER_ROWS])
         pending = pending[-_FOOTER_ROWS:] + fresh
-    while pending and _is_footer(pending, header.numeric):
+    below_is_summary = False
+    while pending and _is_footer(pending, header.numeric, below_is_summary):
         line, cells = pending.pop()
+        below_is_summary = bool(_SUMMARY.fullmatch(_label(cells)))
         text = " ".join(" ".join(cells).replace(STORED_NUMBER, "").split())[:60]
         progress.note(tr("Line {line} was skipped as a total or a footer: “{text}”.", line=line, text=text))
+    if pending and _has_summary_label(pending):
+        line, cells = pending[-1]
+        progress.warn(
+            tr(
+                "Line {line}, “{label}”, was read as data. If it is a summary, delete it.",
+                line=line,
+                label=_label(cells),
+            )
+        )
     body.add(pending)
     body.report(progress)
     return body.columns, np.array(body.lines, dtype=np.intp)
@@ -55,7 +67,13 @@ def _label(cells: list[str]) -> str:
     return next(cell.strip() for cell in cells if cell.strip())
 
 
-def _is_footer(rows: list[Row], numeric: tuple[int, ...]) -> bool:
+def _has_summary_label(rows: list[Row]) -> bool:
+    """Of the last row. “Media” is also a class, between “Alta” and “Baja”, but a class recurs."""
+    label = _label(rows[-1][1]) if rows else ""
+    return bool(_SUMMARY.fullmatch(label)) and not any(_label(other) == label for _, other in rows[:-1])
+
+
+def _is_footer(rows: list[Row], numeric: tuple[int, ...], below_is_summary: bool) -> bool:
     """Whether the last of `rows` is a summary or a remark."""
     cells = rows[-1][1]
     label = _label(cells)
@@ -63,9 +81,9 @@ def _is_footer(rows: list[Row], numeric: tuple[int, ...]) -> bool:
         return False
     values = sum(looks_like_value(cells[i]) for i in numeric if i < len(cells))
     if _SUMMARY.fullmatch(label):
-        # “Media” is also a class, between “Alta” and “Baja”, but a class recurs or has all its numbers.
-        recurs = any(_label(other) == label for _, other in rows[:-1])
-        return not recurs and (values < len(numeric) or "tota" in label.lower())
+        among_summaries = below_is_summary or _has_summary_label(rows[:-1])
+        sure = values < len(numeric) or among_summaries or bool(_SURELY_SUMMARY.search(label))
+        return sure and _has_summary_label(rows)
     filled = sum(bool(cell.strip()) for cell in cells)
     in_numeric_column = not cells[0].strip() or 0 in numeric
     if not values:
@@ -84,10 +102,10 @@ class _Body:
         self.skipped: list[int] = []
 
     def add(self, rows: list[Row]) -> None:
-        width, first_name = len(self.names), self.names[0] or None
+        width, names = len(self.names), set(filter(None, self.names))
         kept = []
         for line, cells in rows:
-            if (len(cells) != width or cells[0] == first_name) and not self._mend(line, cells):
+            if (len(cells) != width or cells[0] in names) and not self._mend(line, cells):
                 continue
             kept.append(cells)
             self.lines.append(line)
@@ -116,9 +134,15 @@ class _Body:
         """Bring a row to the header's width, or return False if it holds no data."""
         width = len(self.names)
         comment = len(cells) != width and cells[0].startswith(("# ", "```"))
-        if comment or [cell.strip() for cell in cells] == self.names:
+        written, names = ([cell.strip() for cell in row if cell.strip()] for row in (cells, self.names))
+        if comment or written == names:
             self.skipped.append(line)
             return False
+        if sorted(written) == sorted(names):
+            raise DataError(
+                tr("Line {line} starts another table, with the columns in another order.", line=line),
+                tr("Save each table in a file of its own."),
+            )
         # With spaces for delimiters nothing marks which value is the absent one.
         if "".join(cells[width:]).strip() or (self.delimiter == " " and len(cells) < width):
             raise self._misfit(line, len(cells))

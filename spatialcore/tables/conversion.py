@@ -57,6 +57,10 @@ def convert_column(survey: Survey, decimal: str, lines: Integers, progress: Prog
         return _text_column(survey, progress)
     values = _numbers(survey, decimal, progress)
     _report_gaps(survey, lines, progress)
+    if (overflowing := np.isinf(values)).any():
+        values[overflowing] = np.nan
+        where = first_few(lines[overflowing])
+        progress.warn(tr("Values of “{name}” too large to hold were left empty: lines {n}.", name=survey.name, n=where))
     for code in _USUAL_CODES:
         if (values == code).any() and not ((values < 0) & (values != code)).any():
             progress.warn(

@@ -90,11 +90,9 @@ def _candidates(table: Table, x_field: str | None, y_field: str | None, progress
             first, second = names[x.name], names[y.name]
             if not first or not second:
                 pairs.append(_Pair(x, y))
-            elif first.family == second.family or chosen:
-                # “Longitud (m)” beside “Latitud” is the length of something.
-                if chosen or first.family != "angles" or first.length == second.length:
-                    unlike = first.family != second.family or first.qualifiers != second.qualifiers
-                    pairs.append(_Pair(x, y, (unlike, FAMILIES.index(first.family))))
+            elif chosen or first.pairs_with(second):
+                unlike = first.family != second.family or first.qualifiers != second.qualifiers
+                pairs.append(_Pair(x, y, (unlike, FAMILIES.index(first.family))))
     return pairs or ([] if chosen else _pairs_by_hemisphere(table, progress))
 
 
@@ -163,7 +161,13 @@ def _in_degrees(pair: _Pair, geographic: bool | None, progress: Progress) -> boo
         if possible:
             progress.note(tr("“{x}” and “{y}” may be degrees or local metres. CRS settles which.", **pair.names))
         elif pair.x.angular and pair.y.angular:
-            progress.warn(tr("Despite their names, “{x}” and “{y}” are too large to be degrees.", **pair.names))
+            progress.warn(
+                tr(
+                    "Despite their names, “{x}” and “{y}” are too large to be degrees. "
+                    "A spreadsheet may have taken their decimal mark for a thousands separator.",
+                    **pair.names,
+                )
+            )
     return pair.degrees if geographic is None else geographic
 
 

@@ -11,12 +11,13 @@ from ..errors import DataError
 from ..language import tr
 from ..progress import Progress
 from .axes import axis_name
+from .row_names import with_row_names
 from .spelling import STORED_NUMBER, Spelling, looks_like_value, spelling_of
 from .table import Row, first_few
 
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[%°º].{0,2}|\w{1,6} ?/ ?\w{1,6}|[kcm]?m[23²³]?|[km]?g|t|s|ha|ft|pp[mb]|units?|unidad(es?)?"
-    r"|deg(rees)?|grados|graus|met(er|re|ro)s",
+    r"|deg(rees)?|grados|graus|met(er|re|ro)s|1:\d([.,]\d)?",
     re.IGNORECASE,
 )
 
@@ -55,10 +56,9 @@ def find_header(sample: list[Row], header_row: int | None, delimiter: str, progr
         progress.note(tr("Line {line} was skipped as units or subheadings: {text}.", line=lines[start], text=text))
         start += 1
     names = rows[position]
-    if _has_row_names(names, rows[start:], delimiter):
-        progress.note(tr("The header is one name short, as R writes it. The first column was named “row_name”."))
-        names = ["row_name", *names]
-    return Header(names, start, numeric)
+    if delimiter == " " and names[0] == "#" and all(len(row) < len(names) for row in rows[start : start + 5]):
+        names = names[1:]  # a header written as a comment
+    return Header(with_row_names(names, rows[start:], delimiter, progress), start, numeric)
 
 
 def unique_names(cells: list[str], positions: list[int], progress: Progress) -> list[str]:
@@ -117,7 +117,11 @@ def _count_words(row: list[str], numeric: tuple[int, ...]) -> int:
 
 
 def _is_units(row: list[str], numeric: tuple[int, ...]) -> bool:
-    return not _count_values(row, numeric) and _count_words(row, numeric) > 0
+    cells = [row[i] for i in numeric if i < len(row) and row[i]]
+    # “<0.5” is a measurement, while 1:2.5 is the dilution at which pH is read.
+    if any(cell[0] in "<>" or (looks_like_value(cell) and not _UNIT.fullmatch(cell)) for cell in cells):
+        return False
+    return _count_words(row, numeric) > 0 or not "".join(row).strip("-–— ")
 
 
 def _names_both_axes(row: list[str]) -> bool:
@@ -140,20 +144,3 @@ def _likeliest_header(rows: list[list[str]], numeric: tuple[int, ...]) -> int | 
 
     first_data = next((i for i, row in enumerate(rows) if is_data(row)), len(rows))
     return max((i for i in range(first_data) if could_be_names(rows[i])), key=merit, default=None)
-
-
-def _has_row_names(names: list[str], body: list[list[str]], delimiter: str) -> bool:
-    longer = [row for row in body if len(row) == len(names) + 1]
-    if len(longer) < 0.8 * len(body) or not any(row[-1] for row in longer):
-        return False
-    labels = [row[0] for row in longer]
-    if len(set(labels)) < len(labels):
-        return False
-    # A decimal comma between commas also makes each row one cell longer, and coordinates are distinct too.
-    if delimiter == ",":
-        return labels[0] == "1" and all(label.isdigit() for label in labels) and not _is_identifier(names[0])
-    return all(label.isdigit() or _is_word(label) for label in labels)
-
-
-def _is_identifier(name: str) -> bool:
-    return name.lower() in ("id", "fid", "n", "no", "point", "punto", "ponto", "sample", "muestra", "amostra")

@@ -88,7 +88,9 @@ def ungrouped(text: str, decimal: str) -> str:
 
 def to_angle(cell: str) -> tuple[float, str]:
     """Signed degrees (NaN if the cell is not an angle), and the axis that its hemisphere names: x, y or nothing."""
-    found = _ANGLE.fullmatch(cell.translate(_PLAIN_SIGNS))
+    cell = cell.translate(_PLAIN_SIGNS)
+    # Hyphens separate the parts only beside a hemisphere letter: 12-05-21 is a date.
+    found = _ANGLE.fullmatch(re.sub(r"(?<=\d)-(?=\d)", " ", cell) if re.search("[NSEWOL]", cell) else cell)
     if not found or (found[1] and found[6]):
         return math.nan, ""
     parts = [float(part.replace(",", ".")) for part in found.group(3, 4, 5) if part]
@@ -109,5 +111,7 @@ def looks_like_value(cell: str) -> bool:
     spelling = spelling_of(cell)
     if spelling is Spelling.WORD:
         # N1 and S2 are names of treatments, not angles.
-        return bool(re.search(r"[°º˚]|\d[.,]\d|\d[ :]\d+[ :]\d+ ?[NSEWOL]", cell)) and not math.isnan(to_angle(cell)[0])
+        return bool(re.search(r"[°º˚]|\d[.,]\d|\d[ :-]\d+[ :-]\d+ ?[NSEWOL]", cell)) and not math.isnan(
+            to_angle(cell)[0]
+        )
     return spelling is not Spelling.MISSING and cell[-1] != ","

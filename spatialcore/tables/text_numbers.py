@@ -26,7 +26,10 @@ def numbers_from_text(texts: Sequence[str | None], progress: Progress = UNWATCHE
             spelled[spelling_of(text.strip())].append(text)
     if words := spelled[Spelling.WORD]:
         raise DataError(
-            tr("The field holds text that is not a number: {examples}.", examples=first_few([f"'{w}'" for w in words], 3)),
+            tr(
+                "The field holds text that is not a number: {examples}.",
+                examples=first_few([f"'{w}'" for w in words], 3),
+            ),
             tr("Choose a numeric field, or correct or clear those values."),
         )
     decimal = _decimal_mark(spelled)
@@ -47,7 +50,10 @@ def _decimal_mark(spelled: dict[Spelling, list[str]]) -> str:
     # Without other evidence 1.234 is what QGIS itself would make of it, but 1,234 could be either.
     if doubtful and (comma or (not point and any("," in text for text in doubtful))):
         raise DataError(
-            tr("The field is text, and the mark in '{value}' could stand for decimals or for thousands.", value=doubtful[0]),
+            tr(
+                "The field is text, and the mark in '{value}' could stand for decimals or for thousands.",
+                value=doubtful[0],
+            ),
             tr("Convert it to a numeric field, or read the file with Import points and set DECIMAL."),
         )
     return "point"
