@@ -1,0 +1,40 @@
+"""Kriging from every sample, with one factorisation."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Floats
+from ..parallel import run_tasks, slices
+from ..progress import Progress
+from .cholesky import Whitener
+from .problem import Problem, blend
+from .solver import Estimates, KrigingSystem
+
+_COVARIANCES_PER_TASK = 250_000
+_FEWEST_TARGETS_PER_TASK = 192
+
+
+class AllPoints:
+    def __init__(self, problem: Problem, progress: Progress) -> None:
+        def band(rows: slice) -> Floats:
+            covariances = problem.model.between(problem.xy[rows], problem.xy[: rows.stop])
+            np.einsum("ii->i", covariances[:, rows])[:] += problem.model.nugget
+            return covariances
+
+        self.problem = problem
+        whitener = Whitener.of_bands(band, len(problem.xy), progress)
+        self.system = KrigingSystem.of(whitener, problem.design, problem.values)
+
+    def estimate(self, xy: Floats, design: Floats, mean_only: bool, progress: Progress) -> Estimates:
+        problem = self.problem
+
+        def solve(rows: slice) -> tuple[slice, float, Estimates]:
+            return (
+                rows,
+                1.0,
+                problem.estimate_with(self.system, problem.xy, xy[rows], design[rows], mean_only, progress),
+            )
+
+        size = max(_COVARIANCES_PER_TASK // len(problem.xy), _FEWEST_TARGETS_PER_TASK)
+        return blend(len(xy), run_tasks(solve, slices(len(xy), size), progress))

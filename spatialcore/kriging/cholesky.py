@@ -1,0 +1,137 @@
+"""Whitening by the Cholesky factor of one covariance matrix or a stack of them, with the least jitter that works."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Callable
+
+import numpy as np
+from scipy.linalg import lapack
+
+from ..arrays import Floats
+from ..errors import DataError
+from ..language import tr
+from ..parallel import slices
+from ..progress import UNWATCHED, Progress
+
+JITTERS = (0.0, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4)
+"""Shares of its own size that are added to the diagonal, tried in turn."""
+
+_LEAST_PIVOT = 1e-9
+"""A sample that the others fix to within this share of its variance leaves mostly rounding error in the factor."""
+_BORDER_DIAGONAL = 1e200
+
+
+@dataclass(frozen=True)
+class Whitener:
+    """L⁻¹, where C = L Lᵀ, as bands of rows that end at the diagonal.
+
+    Bands halve the memory and the work, can be cancelled between, and need only numpy's products, which other
+    threads can run beside.
+    """
+
+    bands: tuple[Floats, ...]
+    jitter: float
+
+    @classmethod
+    def of(cls, matrix: Floats, progress: Progress = UNWATCHED) -> Whitener:
+        return cls.of_bands(lambda rows: matrix[rows, : rows.stop], len(matrix), progress)
+
+    @classmethod
+    def of_bands(cls, band: Callable[[slice], Floats], size: int, progress: Progress = UNWATCHED) -> Whitener:
+        """`band(rows)` gives those rows of C up to column `rows.stop`, so that C is never held whole."""
+        for jitter in JITTERS:
+            whitener = cls((), jitter)
+            try:
+                for rows in slices(size, 64 if size <= 512 else 256):
+                    whitener = whitener._extended(band(rows), progress)
+                    progress.update((rows.stop / size) ** 3)
+            except np.linalg.LinAlgError:
+                continue
+            return whitener
+        raise _not_a_covariance()
+
+    @property
+    def nbytes(self) -> int:
+        return sum(band.nbytes for band in self.bands)
+
+    def whiten(self, columns: Floats, progress: Progress = UNWATCHED) -> Floats:
+        """L⁻¹ `columns`."""
+        result = np.empty(columns.shape)
+        for band in self.bands:
+            progress.check()
+            height, stop = band.shape
+            np.matmul(band, columns[:stop], out=result[stop - height : stop])
+        return result
+
+    def weigh(self, whitened: Floats, progress: Progress = UNWATCHED) -> Floats:
+        """L⁻ᵀ `whitened`, so that weigh(whiten(b)) is C⁻¹ b."""
+        result = np.zeros(whitened.shape)
+        for band in self.bands:
+            progress.check()
+            height, stop = band.shape
+            result[:stop] += band.T @ whitened[stop - height : stop]
+        return result
+
+    def _extended(self, band: Floats, progress: Progress) -> Whitener:
+        known = band.shape[1] - len(band)
+        variances = band[:, known:].diagonal()
+        explained = self.whiten(band[:, :known].T, progress)
+        remainder = band[:, known:] - explained.T @ explained
+        remainder.flat[:: len(band) + 1] += self.jitter * variances
+        factor = np.linalg.cholesky(remainder)
+        if not (np.square(factor.diagonal()) > _LEAST_PIVOT * variances).all():
+            raise np.linalg.LinAlgError
+        inverse = lapack.dtrtri(factor, lower=True)[0]
+        added = np.hstack([-inverse @ self.weigh(explained, progress).T, inverse])
+        return Whitener((*self.bands, added), self.jitter)
+
+
+def whiten_stack(matrices: Floats, vectors: Floats) -> tuple[Floats, float]:
+    """L⁻¹ v for (m, k, k) matrices and their (m, r, k) vectors, and the most jitter that any matrix needed.
+
+    Each matrix gets its own jitter, whatever else is in the stack.
+    """
+    whitened = np.empty(vectors.shape)
+    pending = np.arange(len(matrices))
+    for jitter in JITTERS:
+        whitened[pending], sound = _whiten_bordered(matrices, vectors, jitter)
+        if sound.all():
+            return whitened, jitter
+        pending, matrices, vectors = pending[~sound], matrices[~sound], vectors[~sound]
+    raise _not_a_covariance()
+
+
+def _whiten_bordered(matrices: Floats, vectors: Floats, jitter: float) -> tuple[Floats, np.ndarray]:
+    # numpy has no stacked triangular solve, but the factor of [[C, ·], [v, huge]] has L⁻¹ v as its last rows.
+    count, extra, size = vectors.shape
+    bordered = np.empty((count, size + extra, size + extra))
+    bordered[:, :size, :size] = matrices
+    bordered[:, :size, size:] = 0.0
+    bordered[:, size:, :size] = vectors
+    bordered[:, size:, size:] = _BORDER_DIAGONAL * np.eye(extra)
+    variances = np.einsum("mii->mi", matrices)
+    if jitter:
+        np.einsum("mii->mi", bordered)[:, :size] += jitter * variances
+    try:
+        factors = np.linalg.cholesky(bordered)
+    except np.linalg.LinAlgError:
+        factors = _factor_past_failures(bordered, size)
+    sound = (np.square(np.einsum("mii->mi", factors)[:, :size]) > _LEAST_PIVOT * variances).all(axis=1)
+    return factors[:, size:, :size], sound
+
+
+def _factor_past_failures(stack: Floats, columns: int) -> Floats:
+    """The first columns of each factor, in place, with NaN in those that fail; numpy would refuse the whole stack."""
+    with np.errstate(all="ignore"):
+        for j in range(columns):
+            stack[:, j:, j] -= np.einsum("mik,mk->mi", stack[:, j:, :j], stack[:, j, :j])
+            stack[:, j:, j] /= np.sqrt(stack[:, j, j, None])
+    return stack
+
+
+def _not_a_covariance() -> DataError:
+    return DataError(
+        tr("The kriging equations have no solution with this variogram."),
+        tr("Give the model a nugget, or fit it again."),
+    )

@@ -1,0 +1,285 @@
+"""Kriging as a predictor: its settings, the checks of its samples, and the way back to the variable's units."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, Integers
+from ..errors import DataError
+from ..language import tr
+from ..limits import MAX_ALL_POINTS, MAX_NEIGHBOURS, MAX_POINTS
+from ..neighbours import NeighbourSearch
+from ..parallel import slices
+from ..prediction import Prediction
+from ..progress import UNWATCHED, Progress
+from ..samples import SAME_POSITION, as_positions, as_samples, find_sites, require_count
+from ..transform import BackTransform, BoxCox
+from ..trend import TrendBasis
+from ..variogram.model import CovarianceModel
+from .all_points import AllPoints
+from .nearest import NearestPoints
+from .patches import Patches
+from .problem import Neighbourhood, Problem, Support
+from .solver import Estimates
+from .steadying import steadied
+from .wide_trend import wide_trend
+
+METHODS = ("ordinary", "simple", "universal", "drift")
+NEIGHBOURHOODS = ("auto", "all", "nearest")
+EXACT_UP_TO = 2_500
+"""The most positions from which `auto` kriges with all points."""
+
+_TARGETS_AT_ONCE = 500_000
+
+
+@dataclass(frozen=True)
+class Kriging:
+    """The settings of a kriging. With a `transform`, `model` and `mean` describe the transformed values.
+
+    `mean` is for `simple`, `trend_order` for `universal`, covariates for `drift` and `neighbours` for `nearest`; the
+    others ignore them. `block_size` is the side in metres of a square block, and zero for a point.
+    """
+
+    model: CovarianceModel
+    method: str = "ordinary"
+    mean: float | None = None
+    trend_order: int = 1
+    block_size: float = 0.0
+    neighbourhood: str = "auto"
+    neighbours: int = 32
+    transform: BoxCox | None = None
+
+    def __post_init__(self) -> None:
+        _require(tr("method"), self.method, self.method in METHODS, ", ".join(METHODS))
+        _require(
+            tr("neighbourhood"), self.neighbourhood, self.neighbourhood in NEIGHBOURHOODS, ", ".join(NEIGHBOURHOODS)
+        )
+        _require(tr("block size"), self.block_size, 0 <= self.block_size < math.inf, "≥ 0")
+        if self.method == "simple" and self.mean is not None:
+            _require(tr("mean"), self.mean, math.isfinite(self.mean), tr("any finite number"))
+        if self.method == "universal":
+            _require(tr("trend order"), self.trend_order, self.trend_order in (0, 1, 2), "0, 1, 2")
+        if self.neighbourhood == "nearest":
+            allowed = self.neighbours in range(1, MAX_NEIGHBOURS + 1)
+            _require(tr("number of neighbours"), self.neighbours, allowed, f"1 – {MAX_NEIGHBOURS}")
+
+    def fit(
+        self, xy: ArrayLike, values: ArrayLike, covariates: ArrayLike | None = None, progress: Progress = UNWATCHED
+    ) -> FittedKriging:
+        xy, values = as_samples(xy, values, minimum=1)
+        if len(xy) > MAX_POINTS:
+            raise DataError(
+                tr("There are {count:,} points, and the limit is {limit:,}.", count=len(xy), limit=MAX_POINTS),
+                tr("Split the area, or thin the points."),
+            )
+        drifts = _as_covariates(covariates, len(xy)) if self.method == "drift" else np.empty((len(xy), 0))
+        back = BackTransform.of(self.transform, values, progress) if self.transform else None
+        xy, columns = _one_per_position(
+            xy, np.column_stack([self.transform.forward(values) if self.transform else values, drifts]), progress
+        )
+        values, drifts = columns[:, 0], columns[:, 1:]
+        exact = self._uses_all_points(len(xy))
+        basis = self._trend_basis(xy, drifts, progress)
+        # The equations are solved for values about zero with a sill of one, whatever the units.
+        centre, scale = float(values.mean()), math.sqrt(self.model.sill)
+        search = NeighbourSearch(xy)
+        model = self.model.scaled(1 / self.model.sill)
+        problem = Problem(model, Support.of(model, 0.0), xy, basis.columns(xy, drifts), (values - centre) / scale)
+        checking, averaging, solving = progress.split(1, 1, 8)
+        model = steadied(problem, search, self.model.sill, checking)
+        problem = replace(problem, model=model, support=Support.of(model, self.block_size))
+        if self.method == "simple":
+            centre = self._simple_mean(problem, values, centre, scale, averaging)
+            problem = replace(problem, design=problem.design[:, :0], values=(values - centre) / scale)
+        neighbourhood = AllPoints(problem, solving) if exact else self._local(problem, search, solving)
+        progress.update(1.0)
+        return FittedKriging(self, problem, neighbourhood, search, basis, drifts.shape[1], centre, scale, back)
+
+    def _uses_all_points(self, count: int) -> bool:
+        if self.neighbourhood == "all" and count > MAX_ALL_POINTS:
+            raise DataError(
+                tr(
+                    "Kriging with all points takes at most {limit:,}, and there are {count:,}.",
+                    limit=MAX_ALL_POINTS,
+                    count=count,
+                ),
+                tr("Use the automatic neighbourhood, which gives nearly the same map."),
+            )
+        return count <= {"all": MAX_ALL_POINTS, "auto": EXACT_UP_TO, "nearest": self.neighbours}[self.neighbourhood]
+
+    def _trend_basis(self, xy: Floats, drifts: Floats, progress: Progress) -> TrendBasis:
+        basis = TrendBasis.at(xy, self.trend_order if self.method == "universal" else 0, drifts)
+        if basis.size > 1:
+            require_count(len(xy), basis.size + 1)
+        if basis.dropped and self.method == "drift":
+            progress.warn(
+                tr(
+                    "Covariates that are constant at the samples, or that repeat others, were left out: {count}.",
+                    count=basis.dropped,
+                )
+            )
+        elif basis.dropped:
+            progress.warn(
+                tr(
+                    "The samples lie along too few lines to show the whole trend. Terms left out: {count}.",
+                    count=basis.dropped,
+                )
+            )
+        return basis
+
+    def _simple_mean(self, problem: Problem, values: Floats, centre: float, scale: float, progress: Progress) -> float:
+        if self.mean is None:
+            mean = centre + scale * float(wide_trend(problem, progress).coefficients[0])
+            progress.note(
+                tr("No mean was given, so simple kriging uses {mean:.5g}, by generalised least squares.", mean=mean)
+            )
+            return mean
+        if not values.min() <= self.mean <= values.max():
+            progress.warn(
+                tr(
+                    "The mean given, {mean:g}, lies outside the values that are kriged ({low:.4g} to {high:.4g}). "
+                    "With a transform, give the mean of the transformed values.",
+                    mean=self.mean,
+                    low=values.min(),
+                    high=values.max(),
+                )
+            )
+        return self.mean
+
+    def _local(self, problem: Problem, search: NeighbourSearch, progress: Progress) -> Neighbourhood:
+        if self.neighbourhood == "nearest":
+            trend = wide_trend(problem, progress) if problem.design.shape[1] > 1 else None
+            return NearestPoints(problem, search, int(self.neighbours), trend)
+        progress.note(
+            tr(
+                "With {count:,} positions, kriging blends overlapping patches of about 250 points, which comes close "
+                "to using all points at once.",
+                count=len(problem.xy),
+            )
+        )
+        averaging, tiling = progress.split(1, 1)
+        return Patches(problem, wide_trend(problem, averaging), tiling)
+
+
+@dataclass(frozen=True, eq=False)
+class FittedKriging:
+    """`problem` holds (transformed value − `centre`) / `scale` at each distinct position."""
+
+    settings: Kriging
+    problem: Problem
+    neighbourhood: Neighbourhood
+    search: NeighbourSearch
+    basis: TrendBasis
+    covariate_count: int
+    centre: float
+    scale: float
+    back: BackTransform | None
+
+    def predict(self, xy: ArrayLike, covariates: ArrayLike | None = None, progress: Progress = UNWATCHED) -> Prediction:
+        """For a new measurement at each position, or for the average of the block centred there."""
+        if self.back is None:
+            mean, variance, _ = self._estimate(xy, covariates, False, progress)
+            return Prediction.normal(mean, np.sqrt(variance))
+        kriging, converting = progress.split(9, 1)
+        mean, variance, lagrange = self._estimate(xy, covariates, False, kriging)
+        within = (self.problem.model.sill - self.problem.support.variance) * self.scale**2
+        return self.back.prediction(mean, variance, lagrange, max(within, 0.0), converting)
+
+    def predict_mean(
+        self, xy: ArrayLike, covariates: ArrayLike | None = None, progress: Progress = UNWATCHED
+    ) -> Floats:
+        """The mean of `predict`, without the cost of the variance unless a transform needs it."""
+        if self.back is None:
+            return self._estimate(xy, covariates, True, progress)[0]
+        return self.predict(xy, covariates, progress).mean
+
+    def _estimate(
+        self, xy: ArrayLike, covariates: ArrayLike | None, mean_only: bool, progress: Progress
+    ) -> tuple[Floats, Floats, Floats]:
+        xy = as_positions(xy)
+        drifts = _as_covariates(covariates, len(xy)) if self.covariate_count else np.empty((len(xy), 0))
+        if drifts.shape[1] != self.covariate_count:
+            raise ValueError(f"{self.covariate_count} covariates were fitted, and {drifts.shape[1]} are given")
+        results = np.empty((3, len(xy)))
+        runs = slices(len(xy), _TARGETS_AT_ONCE)
+        for run, share in zip(runs, progress.split(*(run.stop - run.start for run in runs)) if runs else ()):
+            found = self.neighbourhood.estimate(xy[run], self._design(xy[run], drifts[run]), mean_only, share)
+            _note_departures(found, progress)
+            results[:, run] = found.mean, found.variance, found.lagrange
+            if not self.settings.block_size:
+                targets, samples = self._on_samples(xy[run])
+                results[0, run.start + targets] = self.problem.values[samples]
+                results[1:, run.start + targets] = 0.0
+        return self.centre + self.scale * results[0], self.scale**2 * results[1], self.scale**2 * results[2]
+
+    def _design(self, xy: Floats, drifts: Floats) -> Floats:
+        offsets = self.problem.support.offsets if self.basis.order > 1 else np.zeros((1, 2))
+        total = self.basis.columns(xy + offsets[0], drifts)
+        for offset in offsets[1:]:
+            total += self.basis.columns(xy + offset, drifts)
+        return total[:, : self.problem.design.shape[1]] / len(offsets)
+
+    def _on_samples(self, xy: Floats) -> tuple[Integers, Integers]:
+        distances, samples = self.search.tree.query(xy, distance_upper_bound=SAME_POSITION)
+        targets = np.flatnonzero(np.isfinite(distances))
+        return targets, samples[targets]
+
+
+def _one_per_position(xy: Floats, columns: Floats, progress: Progress) -> tuple[Floats, Floats]:
+    """Averages repeats, and sorts, so that the order of the rows cannot decide a tie."""
+    progress.check()
+    sites = find_sites(xy)
+    progress.check()
+    if sites.repeats:
+        progress.note(
+            tr(
+                "Points that share a position were averaged: {points:,} points became {sites:,}.",
+                points=sites.counts[sites.counts > 1].sum(),
+                sites=np.count_nonzero(sites.counts > 1),
+            )
+        )
+        columns = sites.average(columns)
+    order = np.lexsort(sites.xy.T)
+    progress.check()
+    return sites.xy[order], columns[order]
+
+
+def _as_covariates(covariates: ArrayLike | None, count: int) -> Floats:
+    columns = np.empty((count, 0)) if covariates is None else np.asarray(covariates, dtype=float)
+    columns = columns[:, None] if columns.ndim == 1 else columns
+    if not columns.shape[1]:
+        raise DataError(
+            tr("Kriging with external drift needs covariates."), tr("Add a covariate, or use ordinary kriging.")
+        )
+    if len(columns) != count:
+        raise ValueError(f"{count} positions were given with {len(columns)} rows of covariates")
+    if not np.isfinite(columns).all():
+        raise DataError(tr("Some covariates are missing or infinite."), tr("Remove those points."))
+    return columns
+
+
+def _note_departures(found: Estimates, progress: Progress) -> None:
+    if found.jitter:
+        progress.note(
+            tr(
+                "Some kriging equations were too close to singular, so up to {share:g} of the sill was added to "
+                "their nugget.",
+                share=found.jitter,
+            )
+        )
+    if found.borrowed_trend:
+        progress.note(
+            tr("Where the nearest points could not show a term of the trend, it was estimated from all the points.")
+        )
+
+
+def _require(name: str, value: object, holds: bool, allowed: str) -> None:
+    if not holds:
+        raise DataError(
+            tr("The {name} of the kriging cannot be {value}.", name=name, value=value),
+            tr("Allowed: {allowed}.", allowed=allowed),
+        )

@@ -1,0 +1,79 @@
+"""What every neighbourhood works from: the samples, their model, and the support of a target."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from ..arrays import Floats, Integers
+from ..progress import Progress
+from ..variogram.model import CovarianceModel
+from .solver import Estimates, KrigingSystem
+
+_BLOCK_SIDE_POINTS = 4
+
+
+@dataclass(frozen=True)
+class Support:
+    """The points that stand for a target, as offsets from its centre, and the variance of their average."""
+
+    offsets: Floats
+    variance: float
+
+    @classmethod
+    def of(cls, model: CovarianceModel, block_size: float) -> Support:
+        if not block_size:
+            return cls(np.zeros((1, 2)), model.sill)
+        steps = block_size * ((np.arange(_BLOCK_SIDE_POINTS) + 0.5) / _BLOCK_SIDE_POINTS - 0.5)
+        offsets = np.array([(east, north) for east in steps for north in steps])
+        return cls(offsets, float(model.between(offsets, offsets).mean()))
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Samples at distinct positions. `design` has no columns in simple kriging, and otherwise ones first."""
+
+    model: CovarianceModel
+    support: Support
+    xy: Floats
+    design: Floats
+    values: Floats
+
+    def cross(self, samples: Floats, targets: Floats) -> Floats:
+        """Covariances (…, n, m) of the samples at (…, n, 2) with the targets at (…, m, 2)."""
+        first, *others = self.support.offsets
+        total = self.model.between(samples, targets + first)
+        for offset in others:
+            total += self.model.between(samples, targets + offset)
+        return total / len(self.support.offsets) if others else total
+
+    def estimate_with(
+        self, system: KrigingSystem, samples: Floats, xy: Floats, design: Floats, mean_only: bool, progress: Progress
+    ) -> Estimates:
+        cross = self.cross(samples, xy)
+        if mean_only:
+            unknown = np.zeros(len(xy))
+            return Estimates(system.mean(cross, design), unknown, unknown, system.whitener.jitter)
+        return system.estimate(cross, design, self.support.variance, progress)
+
+
+class Neighbourhood(Protocol):
+    def estimate(self, xy: Floats, design: Floats, mean_only: bool, progress: Progress) -> Estimates:
+        """With `mean_only`, the variance and the multiplier may be left at zero."""
+        ...
+
+
+def blend(count: int, parts: Iterable[tuple[Integers | slice, Floats | float, Estimates]]) -> Estimates:
+    """The weighted average for `count` targets of parts that are each (rows, weights, estimates)."""
+    total, mean, variance, lagrange = np.zeros((4, count))
+    jitter, borrowed_trend = 0.0, False
+    for rows, weights, part in parts:
+        total[rows] += weights
+        mean[rows] += weights * part.mean
+        variance[rows] += weights * part.variance
+        lagrange[rows] += weights * part.lagrange
+        jitter, borrowed_trend = max(jitter, part.jitter), borrowed_trend or part.borrowed_trend
+    return Estimates(mean / total, variance / total, lagrange / total, jitter, borrowed_trend)

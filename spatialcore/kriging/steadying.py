@@ -1,0 +1,82 @@
+"""Gives a very smooth model without a nugget the least one that keeps its map from swinging wildly."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Integers
+from ..language import tr
+from ..neighbours import NeighbourSearch
+from ..progress import Progress
+from ..variogram.model import CovarianceModel, Structure
+from .nearest import krige_from
+from .problem import Problem, Support
+
+_NUGGET_SHARES = (1e-8, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1)
+_PROBES = 300
+_NEIGHBOURS = 40
+_WILD = 2.0
+"""Times the least error that any of the nuggets gives."""
+_STEADY = 1.25
+_TOLERABLE = 0.1
+"""Of the samples' SD. An error below this is left alone, however much a nugget would lower it."""
+
+
+def steadied(problem: Problem, search: NeighbourSearch, sill: float, progress: Progress) -> CovarianceModel:
+    """The problem's model, with more nugget if it predicts left-out samples far better so. `sill` is for the note.
+
+    Such a model bends through every sample, so noise between close samples becomes huge swings around them: the
+    equations can be solved exactly, and the map is still useless.
+    """
+    model = problem.model
+    shares = [share for share in _NUGGET_SHARES if share * model.sill > model.nugget]
+    if len(shares) < 3 or len(problem.xy) < 4 or not any(map(_is_smooth, model.structures)):
+        return model
+    probes = _probes(search)
+    neighbours = search.nearest(problem.xy[probes], _NEIGHBOURS + 1)[1][:, 1:]
+    candidates = [model, *(replace(model, nugget=share * model.sill) for share in shares)]
+    errors, jitters = [], []
+    for candidate in candidates:
+        progress.check()
+        ordinary = replace(problem, model=candidate, support=Support.of(candidate, 0.0), design=problem.design[:, :1])
+        found = krige_from(ordinary, neighbours, problem.xy[probes], ordinary.design[probes])
+        errors.append(np.sqrt(np.mean(np.square(found.mean - problem.values[probes]))))
+        jitters.append(found.jitter)
+    if errors[0] > max(_WILD * min(errors), _TOLERABLE * problem.values.std()):
+        chosen = next(candidate for candidate, error in zip(candidates, errors) if error <= _STEADY * min(errors))
+        progress.warn(
+            tr(
+                "The variogram is too smooth for these samples, and its map would swing far beyond them. A nugget of "
+                "{nugget:.2g} ({share:g} % of the sill) was used. The SD may still be too small: fit a model with a "
+                "nugget, or an exponential one.",
+                nugget=chosen.nugget * sill,
+                share=100 * chosen.nugget / model.sill,
+            )
+        )
+        return chosen
+    if jitters[0]:
+        # One jitter for the whole map, since neighbourhoods that chose their own would not quite agree.
+        share = jitters[0]
+        progress.note(
+            tr(
+                "The kriging equations were too close to singular, so {share:g} of the sill was added to the nugget.",
+                share=share,
+            )
+        )
+        return replace(model, nugget=model.nugget + share * model.sill)
+    return model
+
+
+def _is_smooth(structure: Structure) -> bool:
+    return structure.model == "gaussian" or (structure.model == "matern" and (structure.smoothness or 0) >= 1)
+
+
+def _probes(search: NeighbourSearch) -> Integers:
+    """Samples from all over, and those around the closest pairs, where the swings begin."""
+    xy = search.xy
+    if len(xy) <= _PROBES:
+        return np.arange(len(xy))
+    closest = np.argsort(search.nearest(xy, 2)[0][:, 1])[:20]
+    return np.union1d(np.arange(0, len(xy), len(xy) // _PROBES + 1), search.nearest(xy[closest], 4)[1])
