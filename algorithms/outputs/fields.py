@@ -14,7 +14,11 @@ from ...spatialcore.progress import Progress
 SHAPEFILE_NAME_BYTES = 10
 
 if Qgis.QGIS_VERSION_INT >= 33800:
-    _TYPES = {float: QtCore.QMetaType.Type.Double, int: QtCore.QMetaType.Type.LongLong, str: QtCore.QMetaType.Type.QString}
+    _TYPES = {
+        float: QtCore.QMetaType.Type.Double,
+        int: QtCore.QMetaType.Type.LongLong,
+        str: QtCore.QMetaType.Type.QString,
+    }
 else:
     _TYPES = {float: QtCore.QVariant.Double, int: QtCore.QVariant.LongLong, str: QtCore.QVariant.String}
 
@@ -64,6 +68,8 @@ def combined_fields(
         )
     combined = QgsFields()
     for field in fields:
+        if max_bytes and field.type() == _TYPES[int] and field.length() <= 0:
+            field.setLength(18)  # a shapefile's wider fields are read back as real numbers
         combined.append(field)
     return combined
 
