@@ -206,7 +206,7 @@ def _usable(xy: Floats, degrees: bool, table: Table, progress: Progress) -> Floa
     def rows(flags: Flags) -> dict[str, object]:
         return {"count": int(flags.sum()), "lines": first_few(table.lines[flags])}
 
-    absent = ~np.isfinite(xy).all(axis=1)
+    absent = ~(np.isfinite(xy[:, 0]) & np.isfinite(xy[:, 1]))
     if absent.any():
         progress.warn(tr("Rows whose position is missing or unreadable: {count} (lines {lines}).", **rows(absent)))
     outside = ~absent & ~on_globe(xy) & degrees

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -49,10 +50,10 @@ def _describe(delimiter: str) -> str:
 
 def _lines(path: Path, encoding: str, errors: str, progress: Progress) -> Iterator[str]:
     size = max(path.stat().st_size, 1)
-    with path.open(encoding=encoding, errors=errors) as file:
+    with path.open("rb") as raw, io.TextIOWrapper(raw, encoding, errors) as file:
         try:
             while block := file.readlines(_BLOCK_CHARACTERS):
-                progress.update(file.buffer.tell() / size)
+                progress.update(raw.tell() / size)
                 text = "".join(block)
                 if any(character in text for character in _INVISIBLE):
                     block = [line.translate(_REMOVE_INVISIBLE) for line in block]
