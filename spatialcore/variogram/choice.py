@@ -30,6 +30,12 @@ def fit_candidates(
     return tuple(fit_model(name, variograms, settings, progress) for name in names)
 
 
+def fit_plain_models(lags: EmpiricalVariogram, weights: str, progress: Progress) -> tuple[Candidate, ...]:
+    """The two models that are safe on any data, with every parameter free."""
+    free = VariogramSettings(weights=weights)
+    return tuple(fit_model(name, [lags], free, progress) for name in ("exponential", "spherical"))
+
+
 def best_structure(candidates: Sequence[Candidate]) -> Candidate:
     """The best of the models that have a structure, or the only candidate."""
     safe = [each for each in candidates if each.model.structures and not overshoots(each)]

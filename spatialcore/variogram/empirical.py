@@ -38,7 +38,9 @@ class EmpiricalVariogram:
     sampled: bool = False
 
     def only(self, lags: Flags) -> EmpiricalVariogram:
-        return replace(self, distances=self.distances[lags], semivariances=self.semivariances[lags], pairs=self.pairs[lags])
+        return replace(
+            self, distances=self.distances[lags], semivariances=self.semivariances[lags], pairs=self.pairs[lags]
+        )
 
 
 def empirical_variogram(
@@ -79,7 +81,12 @@ def in_fixed_order(xy: Floats, values: Floats) -> tuple[Floats, Floats]:
     """Sorted by position, so that what is sampled does not depend on the order of the rows."""
     if values.ndim != 1:
         raise ValueError(f"values must be one column, not of the shape {values.shape}")
-    order = np.lexsort((values, xy[:, 1], xy[:, 0]))
+    order = np.argsort(xy[:, 0])
+    # Sorting on all three keys is several times slower, and only the rows that tie need it.
+    ties = np.diff(xy[order, 0]) == 0
+    tied = np.append(ties, False) | np.append(False, ties)
+    rows = order[tied]
+    order[tied] = rows[np.lexsort((values[rows], xy[rows, 1], xy[rows, 0]))]
     return xy[order], values[order]
 
 

@@ -16,9 +16,9 @@ from ..neighbours import NeighbourSearch
 from ..progress import UNWATCHED, Progress
 from ..samples import as_samples, require_count, require_variation
 from ..trend import TrendBasis
-from .choice import anisotropy_is_earned, best_structure, explain_choice, fit_candidates, overshoots
+from .choice import anisotropy_is_earned, best_structure, explain_choice, fit_candidates, fit_plain_models, overshoots
 from .empirical import EmpiricalVariogram, diagonal, estimate, in_fixed_order
-from .least_squares import Candidate, fit_model
+from .least_squares import Candidate
 from .model import CovarianceModel
 from .settings import STRUCTURE_PARAMETERS, VariogramSettings
 from .verdict import explain_verdict, judge, neighbours_are_alike, warn_of_dominant_value
@@ -72,10 +72,11 @@ def fit_variogram(
     if wants_directions:
         directional = estimate(xy, residuals, settings, directions=4, seed=seed, progress=by_direction.quiet())
 
-    (lags,), least_pairs = _well_filled([empirical], progress)
+    (lags,), least_pairs = well_filled([empirical], progress)
     candidates = fit_candidates([lags], settings, fitting)
     alike = neighbours_are_alike(NeighbourSearch(xy), residuals)
-    verdict = judge(_free_model(lags, settings, fitting), lags, alike)
+    # The verdict is about the data, so it must not follow the model or the values that the user imposed.
+    verdict = judge(best_structure(fit_plain_models(lags, settings.weights, fitting)).model, lags, alike)
     explain_verdict(verdict, lags, alike, progress)
     chosen = best_structure(candidates)
     if verdict == "no_structure" and candidates[0].name == "nugget":
@@ -131,7 +132,9 @@ def usable_variogram(
     (empirical,) = estimate(xy, residuals, settings, seed=seed, progress=progress)
     if settings.cutoff is None and len(empirical.pairs) < _LEAST_LAGS <= settings.lags:
         longer = replace(settings, cutoff=diagonal(xy))
-        progress.note(tr("Few points lie close together, so the cutoff was raised to {cutoff:.4g} m.", cutoff=longer.cutoff))
+        progress.note(
+            tr("Few points lie close together, so the cutoff was raised to {cutoff:.4g} m.", cutoff=longer.cutoff)
+        )
         (empirical,) = estimate(xy, residuals, longer, seed=seed, progress=progress)
     if len(empirical.pairs) < _LEAST_LAGS:
         raise DataError(
@@ -157,12 +160,14 @@ def _without_idle_parameters(settings: VariogramSettings, progress: Progress) ->
     )
     for name in settings.fixed_structure_parameters:
         if name not in usable:
-            progress.note(tr("The {model} model has no {name}, so the value given was not used.", model=settings.model, name=name))
+            progress.note(
+                tr("The {model} model has no {name}, so the value given was not used.", model=settings.model, name=name)
+            )
             settings = replace(settings, **{name: None})  # type: ignore[arg-type]
     return settings
 
 
-def _well_filled(variograms: Sequence[EmpiricalVariogram], progress: Progress) -> tuple[list[EmpiricalVariogram], int]:
+def well_filled(variograms: Sequence[EmpiricalVariogram], progress: Progress) -> tuple[list[EmpiricalVariogram], int]:
     """The variograms without their thin lags, unless those are most of them; and the fewest pairs allowed."""
     filled = [part.only(part.pairs > THIN_LAG) for part in variograms]
     total, kept = (sum(len(part.pairs) for part in parts) for parts in (variograms, filled))
@@ -179,18 +184,14 @@ def _well_filled(variograms: Sequence[EmpiricalVariogram], progress: Progress) -
         return list(variograms), 1
     if kept < total:
         progress.note(
-            tr("Lags left out of the fit for having {pairs} pairs or fewer: {count} of {total}.", pairs=THIN_LAG, count=total - kept, total=total)
+            tr(
+                "Lags left out of the fit for having {pairs} pairs or fewer: {count} of {total}.",
+                pairs=THIN_LAG,
+                count=total - kept,
+                total=total,
+            )
         )
     return filled, THIN_LAG + 1
-
-
-def _free_model(
-    lags: EmpiricalVariogram, settings: VariogramSettings, progress: Progress
-) -> CovarianceModel:
-    """The verdict is about the data, so it must not follow the model or the values that the user imposed."""
-    free = VariogramSettings(weights=settings.weights)
-    plain = [fit_model(name, [lags], free, progress) for name in ("exponential", "spherical")]
-    return best_structure(plain).model
 
 
 def _fit_directions(
@@ -200,7 +201,7 @@ def _fit_directions(
     imposed = settings.imposes_anisotropy
     if settings.ratio == 1:
         return None
-    lags, least_pairs = _well_filled(directional, progress if imposed else progress.quiet())
+    lags, least_pairs = well_filled(directional, progress if imposed else progress.quiet())
     needed = 1 + (settings.azimuth is None) + (settings.ratio is None)
     too_few = sum(len(part.pairs) >= 2 for part in lags) < needed
     if too_few or (least_pairs == 1 and not imposed):

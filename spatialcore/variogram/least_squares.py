@@ -55,9 +55,7 @@ def fit_model(
         return Candidate(name, CovarianceModel(nugget), problem.error(misfit))
     shape = problem.shape_at(_search(problem, progress))
     nugget, partial_sill, misfit = problem.solve(problem.unit_semivariances(shape))
-    structure = Structure(
-        name, partial_sill, shape.range_parameter, shape.smoothness, shape.azimuth % 180, shape.ratio
-    )
+    structure = Structure(name, partial_sill, shape.range_parameter, shape.smoothness, shape.azimuth % 180, shape.ratio)
     return Candidate(name, CovarianceModel(nugget, (structure,)), problem.error(misfit))
 
 
@@ -102,7 +100,9 @@ class _Problem:
         """The structure of unit sill at a point of the search."""
         free, fixed = dict(zip(self.axes, map(float, point))), self.settings
         smoothness = (fixed.smoothness or math.exp(free["smoothness"])) if self.name == "matern" else None
-        length = fixed.range_parameter or math.exp(free["practical_range"]) / practical_range_factor(self.name, smoothness)
+        length = fixed.range_parameter or math.exp(free["practical_range"]) / practical_range_factor(
+            self.name, smoothness
+        )
         if self.bearings is None:
             return Structure(self.name, 1.0, length, smoothness)
         azimuth = math.degrees(free["azimuth"]) if "azimuth" in free else fixed.azimuth or 0.0
@@ -142,7 +142,8 @@ class _Problem:
 
 
 def _log_axis(low: float, high: float, count: int) -> _Axis:
-    return _Axis(np.linspace(math.log(low), math.log(high), 2 * count + 1)[1::2], math.log(low), math.log(high))
+    edges = np.linspace(math.log(low), math.log(high), 2 * count + 1, dtype=np.float64)
+    return _Axis(edges[1::2], math.log(low), math.log(high))
 
 
 def _search(problem: _Problem, progress: Progress) -> Floats:
@@ -159,11 +160,21 @@ def _search(problem: _Problem, progress: Progress) -> Floats:
     table = errors.reshape([len(axis.trials) for axis in axes])
     valleys = np.flatnonzero(table == ndimage.minimum_filter(table, size=3, mode="nearest"))
     starts = trials[valleys[np.argsort(errors[valleys], kind="stable")[:_REFINED_TRIALS]]]
-    bounds = [axis.low for axis in axes], [axis.high for axis in axes]
+    limits = np.array([(axis.low, axis.high) for axis in axes]).T
+
+    def refine(start: Floats) -> tuple[float, Floats]:
+        # scipy sizes its first step by the start, and would stall on one near zero: so it is given moves instead.
+        result = optimize.least_squares(
+            lambda move: misfit(start + move),
+            np.zeros_like(start),
+            bounds=tuple(limits - start),
+            xtol=1e-10,
+            ftol=1e-13,
+            gtol=1e-13,
+            max_nfev=80,
+        )
+        return result.cost, np.clip(start + result.x, *limits)
+
     # Where the error is flat (no partial sill), the optimiser divides zero by zero on its way to stopping.
     with np.errstate(divide="ignore", invalid="ignore"):
-        refined = [
-            optimize.least_squares(misfit, start, bounds=bounds, xtol=1e-10, ftol=1e-13, gtol=1e-13, max_nfev=80)
-            for start in starts
-        ]
-    return min(refined, key=lambda result: result.cost).x
+        return min(map(refine, starts), key=lambda refined: refined[0])[1]

@@ -34,7 +34,9 @@ class SampledPairs:
         exists = cells[found] == wanted
         self._first_cell, self._second_cell = np.nonzero(exists)[0], found[exists]
         first, second = self._sizes[self._first_cell], self._sizes[self._second_cell]
-        self._cumulative = np.cumsum(np.where(self._first_cell == self._second_cell, first * (first - 1) // 2, first * second))
+        self._cumulative = np.cumsum(
+            np.where(self._first_cell == self._second_cell, first * (first - 1) // 2, first * second)
+        )
         self.population = int(self._cumulative[-1])
         self.tasks = range(DRAWS // _DRAWS_PER_TASK)
 

@@ -24,8 +24,8 @@ Each pair comes once, in either order, so a term must be symmetric in its ends. 
 
 MAX_EXACT_PAIRS = 300_000_000
 _TOUCHING_PER_CLOSE_PAIR = 9 / np.pi
-_ON_THE_EDGE = 1 - 1e-10
-"""Keeps the pairs of a regular grid that lie on a class's upper edge inside it, whatever the rounding."""
+_EDGE_SLACK = 1e-8
+"""Metres. Keeps the pairs of a regular grid that lie on a class's upper edge inside it, whatever the rounding."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +57,7 @@ def sum_over_pairs(
     touching = SampledPairs(xy, edges[-1], (seed,)).population if all_pairs > DRAWS else all_pairs
     expected = touching if touching == all_pairs else touching / _TOUCHING_PER_CLOSE_PAIR
     sampled = expected > max_exact_pairs
+    progress.check()
     if sampled:
         totals = _sampled_totals(xy, edges, terms, directions, seed, progress)
         progress.note(
@@ -77,7 +78,7 @@ def _sampled_totals(
     """Each halving of the distance gets a sample of its own, or the rare close pairs would hardly be drawn."""
     bands, stop = [], len(edges)
     while stop:
-        start = int(np.searchsorted(edges, edges[stop - 1] / 2 / _ON_THE_EDGE))
+        start = int(np.searchsorted(edges, edges[stop - 1] / 2 * (1 + 1e-10)))
         bands.append(slice(start, stop))
         stop = start
     parts = []
@@ -99,13 +100,15 @@ def _totals(
     beyond = len(edges)
     size = directions * (beyond + 1)
     even = np.allclose(edges, edges[0] * np.arange(1, beyond + 1), rtol=1e-13, atol=0)
+    slack = min(_EDGE_SLACK, 1e-6 * edges[0])
 
     def of_batch(batch: PairBatch) -> Floats:
         if even:
-            steps = batch.distances * (_ON_THE_EDGE / edges[0])
+            steps = batch.distances - slack
+            steps /= edges[0]
             classes = np.minimum(steps, beyond, out=steps).astype(np.intp)
         else:
-            classes = np.searchsorted(edges / _ON_THE_EDGE, batch.distances)
+            classes = np.searchsorted(edges + slack, batch.distances)
         if directions > 1:
             classes[batch.distances == 0] = beyond
             classes += _sectors(xy, batch, directions) * (beyond + 1)

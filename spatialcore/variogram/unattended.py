@@ -1,13 +1,38 @@
-"""The variogram to krige with when the user gives none."""
+"""The variogram to krige with when the user gives none.
+
+It is made for the error of the map rather than the look of the fit: docs/methods/variogram.md has the evidence.
+"""
 
 from __future__ import annotations
 
-from numpy.typing import ArrayLike
+from dataclasses import replace
 
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial.distance import pdist
+
+from ..arrays import Floats
+from ..language import tr
 from ..limits import DEFAULT_SEED
+from ..neighbours import NeighbourSearch, typical_spacing
 from ..progress import UNWATCHED, Progress
-from .fit import VariogramFit, fit_variogram
+from .choice import best_structure, explain_choice, fit_plain_models
+from .empirical import EmpiricalVariogram, default_cutoff, estimate
+from .fit import VariogramFit, detrended, usable_variogram, well_filled
+from .least_squares import fit_model
 from .settings import VariogramSettings
+from .verdict import LEAST_RISE, explain_verdict, judge, neighbours_are_alike
+
+_FEW_POINTS = 100
+"""Below this the first lags are too noisy to lean on, and the test of structure too weak to flatten a map on."""
+_DENSE_POINTS = 1000
+_CUTOFF_IN_SPACINGS = 10
+_LENGTHENING = 3
+_CLEAR_RISE = 0.25
+"""Share of the last lag's semivariance. With less, kriging averages over long distances and needs their lags."""
+_LEAST_SHORT_LAGS = 5
+_MAX_EXACT_PAIRS = 30_000_000
+_OVERVIEW_POINTS = 2000
 
 
 def fit_for_kriging(
@@ -19,6 +44,92 @@ def fit_for_kriging(
     seed: int = DEFAULT_SEED,
     progress: Progress = UNWATCHED,
 ) -> VariogramFit:
-    """Fit with the weight on the short lags, which decide a kriged map."""
-    settings = VariogramSettings(weights="pairs_distance", trend_order=trend_order)
-    return fit_variogram(xy, values, settings, covariates=covariates, seed=seed, progress=progress)
+    """Fit an exponential or spherical model over the distances that decide a kriged map."""
+    settings = VariogramSettings(trend_order=trend_order)
+    xy, residuals = detrended(xy, values, trend_order, covariates, progress)
+    progress.check()
+    few = len(xy) < _FEW_POINTS
+    overview = np.sort(np.random.default_rng(seed).permutation(len(xy))[:_OVERVIEW_POINTS])
+    settings = replace(settings, weights="pairs" if few else "pairs_distance", cutoff=_field_cutoff(xy[overview]))
+    counting, fitting = progress.split(9, 1)
+    short = _short_variogram(xy, residuals, settings, seed, counting) if len(xy) > _DENSE_POINTS else None
+    empirical = short or usable_variogram(xy, residuals, settings, seed, counting)
+
+    (lags,), least_pairs = well_filled([empirical], progress)
+    candidates = (fit_model("nugget", [lags], settings), *fit_plain_models(lags, settings.weights, fitting))
+    alike = neighbours_are_alike(NeighbourSearch(xy), residuals)
+    verdict, judged = judge(best_structure(candidates).model, lags, alike), lags
+    if few:
+        # Among few points the spherical model wins by following the noise of the first lags.
+        candidates = tuple(each for each in candidates if each.name != "spherical")
+    chosen = best_structure(candidates)
+    if short and verdict == "no_sill":
+        # Still rising at a cutoff that was shortened on purpose says nothing of the field.
+        (judged,) = estimate(xy[overview], residuals[overview], settings, seed=seed, progress=UNWATCHED)
+        verdict = "no_sill" if _keeps_rising(judged, fitting) else "structured"
+    explain_verdict(verdict, judged, alike, progress)
+    if not chosen.model.partial_sill or (verdict == "no_structure" and not (alike or few)):
+        chosen = candidates[0]
+    elif verdict == "no_structure":
+        progress.note(tr("A weak pattern cannot be ruled out, so the map follows the fitted model and is not flat."))
+    explain_choice(chosen, candidates, progress)
+    progress.update(1.0)
+    settings = replace(settings, cutoff=empirical.cutoff)
+    return VariogramFit(chosen.model, empirical, (), candidates, verdict, settings, least_pairs)
+
+
+def _field_cutoff(xy: Floats) -> float | None:
+    """A cutoff for fields so far apart that the default would put each in one lag; otherwise None."""
+    distances = pdist(xy)
+    if not distances.any():
+        return None
+    usual = default_cutoff(xy)
+    close = distances[(distances > 0) & (distances <= usual)]
+    # Triplets of samples at a few sites are not fields: their map depends on the distances between the sites.
+    if len(close) < 5 * len(xy):
+        return None
+    typical = float(np.median(close))
+    return 1.5 * typical if 5 * typical < usual else None
+
+
+def _short_variogram(
+    xy: Floats, residuals: Floats, settings: VariogramSettings, seed: int, progress: Progress
+) -> EmpiricalVariogram | None:
+    """The variogram to the shortest cutoff at which it rises clearly, if that is under the usual one."""
+    cutoff, longest = _CUTOFF_IN_SPACINGS * typical_spacing(xy), settings.cutoff or default_cutoff(xy)
+    while cutoff < longest:
+        progress.check()
+        attempt, progress = progress.split(1, 1)
+        (empirical,) = estimate(
+            xy,
+            residuals,
+            replace(settings, cutoff=cutoff),
+            max_exact_pairs=_MAX_EXACT_PAIRS,
+            seed=seed,
+            progress=attempt.quiet(),
+        )
+        if _rises_clearly(empirical, float(residuals.var()), attempt):
+            progress.note(
+                tr("The variogram was fitted up to {cutoff:.4g} m, the distances that decide the map.", cutoff=cutoff)
+            )
+            if empirical.sampled:
+                progress.note(tr("A random sample of the pairs of points was used, so the pair counts are estimates."))
+            return empirical
+        cutoff *= _LENGTHENING
+    return None
+
+
+def _rises_clearly(empirical: EmpiricalVariogram, variance: float, progress: Progress) -> bool:
+    if len(empirical.pairs) < _LEAST_SHORT_LAGS or not empirical.semivariances.any():
+        return False
+    model = best_structure(fit_plain_models(empirical, "pairs_distance", progress)).model
+    reached = float(model.semivariance(empirical.cutoff))
+    rise = reached - model.nugget
+    # A noisy variable never rises by much, so half of the way to its variance is enough.
+    return rise > _CLEAR_RISE * reached or rise > max(LEAST_RISE * reached, variance - reached)
+
+
+def _keeps_rising(overview: EmpiricalVariogram, progress: Progress) -> bool:
+    if not overview.semivariances.any():
+        return True
+    return judge(best_structure(fit_plain_models(overview, "pairs", progress)).model, overview, True) == "no_sill"

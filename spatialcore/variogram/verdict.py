@@ -16,7 +16,7 @@ from .model import CovarianceModel
 _NEIGHBOURS = 6
 _MOST_TESTED = 5000
 _FIVE_PERCENT_ONE_SIDED = 1.645
-_LEAST_RISE = 0.05
+LEAST_RISE = 0.05
 _RANGE_PAST_LAST_LAG = 1.5
 
 
@@ -52,7 +52,7 @@ def judge(model: CovarianceModel, lags: EmpiricalVariogram, alike: bool) -> str:
     """`structured`, `no_sill` or `no_structure`, from a model whose parameters were all free."""
     last = lags.distances[-1]
     near, far = model.semivariance([max(lags.distances[0], 1e-9 * lags.lag_width), last])
-    if not alike or far - near <= _LEAST_RISE * far:
+    if not alike or far - near <= LEAST_RISE * far:
         return "no_structure"
     return "no_sill" if model.practical_range > _RANGE_PAST_LAST_LAG * last else "structured"
 
