@@ -18,9 +18,11 @@ _FEWEST_VALUES = 8
 _FENCES = ((0.01, 3.0), (0.10, 50.0))
 """Share of the values set aside in each tail, and how many spans of the rest lie between them and the fence.
 
-The second catches a missing-value code such as -9999 that is too frequent for the first.
+The second catches an unusual missing-value code that is too frequent for the first.
 """
 _LOGNORMAL_DEVIATIONS = 6.0
+_MISSING_CODES = (-999_999, -99_999, -32_768, -9999, -999, -99, 999, 9999, 32_767, 65_535, 99_999, 999_999)
+"""These have no say in the fences, however frequent. Inside the fences they are kept like any other value."""
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,7 @@ class GrossErrors(Screening):
 def find_gross_errors(values: ArrayLike, *, progress: Progress = UNWATCHED) -> GrossErrors:
     """A cautious screen, safe to run on any variable before anything is known about it."""
     measured = as_variable(values)
-    ascending = np.sort(measured)
+    ascending = np.sort(measured[~np.isin(measured, _MISSING_CODES)])
     lower = -min(_upper_fence(-ascending[::-1], tail, spans) for tail, spans in _FENCES)
     upper = min(_upper_fence(ascending, tail, spans) for tail, spans in _FENCES)
     gross = (measured < lower) | (measured > upper)

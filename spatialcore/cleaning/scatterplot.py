@@ -60,7 +60,7 @@ def measure_influence(x: Floats, y: Floats) -> Influence:
     residuals = _fit_line(x, y)[2]
     standard, offset = (x - x.mean()) / x.std(), x.mean() / x.std()
     leverage = (1 + standard**2) / n
-    squares = np.sum(residuals**2)
+    squares = float(np.sum(residuals**2))
     if squares <= n * (1e-12 * np.abs(y).max()) ** 2:
         squares = np.nan
     with np.errstate(divide="ignore", invalid="ignore"):

@@ -20,19 +20,23 @@ _GAP_IN_SPACINGS = 10
 _FEWEST_SITES = 5
 _LARGEST_BURST = 30
 _GROUPS_OF_A_SURVEY = 5
+_ANOTHER_REGION = 1_000_000.0
 
 
 def find_stray_positions(xy: ArrayLike, *, progress: Progress = UNWATCHED) -> Screening:
     """Flag, as `stray`, the few positions that lie far from every sizeable group of points.
 
     Far is more than a kilometre, ten times the spacing of the points, and the width of the largest group.
+    Up to a tenth of the positions are also flagged if they lie over 1,000 km from an otherwise compact survey.
     A position counts once however often it was logged. No pair of points is ever listed.
     """
     positions = as_positions(xy)
     codes = all_kept(len(positions))
     if len(positions) and np.hypot(*np.ptp(positions, axis=0)) > _LEAST_GAP:
         distinct, site_of_point = np.unique(positions[:, 0] + 1j * positions[:, 1], return_inverse=True)
-        stray = _stray_sites(np.column_stack([distinct.real, distinct.imag]), progress)
+        sites = np.column_stack([distinct.real, distinct.imag])
+        stray = _in_another_region(sites)
+        stray[~stray] = _stray_sites(sites[~stray], progress)
         reject(codes, stray[site_of_point], "stray")
     if codes.any():
         progress.note(
@@ -42,6 +46,12 @@ def find_stray_positions(xy: ArrayLike, *, progress: Progress = UNWATCHED) -> Sc
             )
         )
     return Screening(codes)
+
+
+def _in_another_region(sites: Floats) -> Flags:
+    """A lost sign or a receiver without a fix can put a whole run of points, as many as a field, across the globe."""
+    distances = np.hypot(*(sites - np.median(sites, axis=0)).T)
+    return distances > max(_ANOTHER_REGION, 20 * float(np.percentile(distances, 90)))
 
 
 def _stray_sites(sites: Floats, progress: Progress) -> Flags:
