@@ -63,7 +63,7 @@ def simulate_field(seed: int = DEFAULT_SEED, *, yield_points: int = 8000) -> Sim
     random = np.random.default_rng(seed)
     outline = _irregular_outline(random, yield_points * _SWATH * _YIELD_STEP)
     zones = _draw_zones(random, math.sqrt(outline.area))
-    heading = random.uniform(0, math.pi)
+    heading = _along_longest_side(outline)
 
     def measure(xy: Floats, means: tuple[float, float, float], sd: float, scale: float, noise: float) -> Floats:
         values = zones.shares(xy) @ means + sd * _draw_waves(random, scale).at(xy) + random.normal(0, noise, len(xy))
@@ -140,6 +140,12 @@ def _irregular_outline(random: np.random.Generator, area: float) -> Outline:
     turn = random.uniform(0, 2 * math.pi)
     ring = (block + random.uniform(-0.6, 0.6, block.shape)) @ _directions(np.array([turn, turn + math.pi / 2]))
     return Outline(((_CENTRE + ring * math.sqrt(area / Outline(((ring,),)).area),),))
+
+
+def _along_longest_side(outline: Outline) -> float:
+    ring = outline.polygons[0][0]
+    east, north = max(np.roll(ring, -1, axis=0) - ring, key=lambda side: math.hypot(*side))
+    return math.atan2(north, east)
 
 
 def _passes(

@@ -57,7 +57,8 @@ def offsets_from(edges: Floats, x: Floats, y: Floats) -> tuple[Floats, Floats]:
 def distance_to(edges: Floats, xy: Floats, progress: Progress) -> Floats:
     """Exact distance to the nearest edge. The points are halved until few edges can be the nearest to a half."""
     distances = np.empty(len(xy))
-    pending = [(np.arange(len(xy)), xy[:, 0], xy[:, 1], edges)] if len(xy) else []
+    everything: Integers = np.arange(len(xy))
+    pending = [(everything, xy[:, 0], xy[:, 1], edges)] if len(xy) else []
     while pending:
         progress.check()
         rows, x, y, near = pending.pop()

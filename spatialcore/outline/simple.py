@@ -15,8 +15,8 @@ from ..samples import SAME_POSITION, as_positions, require_count
 from .edges import find_crossing
 from .polygons import Outline
 
-_LINE_WIDTH = 0.02
-"""Metres. Rounded coordinates scatter the points of a straight line this much."""
+_LINE_WIDTHS = (0.02, 1.5)
+"""Metres, for a short line and a long one. Degrees rounded to five decimals scatter its points this much."""
 _CORNER_STEPS = 32
 
 
@@ -53,7 +53,8 @@ def convex_outline(xy: ArrayLike, margin: float = 0.0) -> Outline:
 
 def require_area(xy: Floats) -> None:
     require_count(len(xy), 3)
-    if principal_extents(xy)[0] <= _LINE_WIDTH:
+    width, length = principal_extents(xy)
+    if width <= np.clip(length / 100, *_LINE_WIDTHS):
         raise DataError(
             tr("The points lie on one line, so they enclose no area."),
             tr("Check the coordinate columns and their CRS, or give points spread over the field."),

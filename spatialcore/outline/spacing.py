@@ -12,6 +12,10 @@ from .simple import principal_extents
 
 _PATCHES = 12
 _PATCH_POINTS = 2_000
+_FAR = 50_000.0
+_JITTER_CELLS = (2.0, 5.0)
+"""Metres. Readings logged faster than the GPS resolves make a band with a fine spacing of its own."""
+_FEWEST_THINNED = 100
 
 
 def pass_spacing(xy: Floats) -> float:
@@ -21,7 +25,31 @@ def pass_spacing(xy: Floats) -> float:
     a pass. Weighting by height silences slivers and the knots that a parked machine leaves.
     """
     distinct = np.unique(xy[:, 0] + 1j * xy[:, 1])
-    triangles = np.concatenate([_triangles(patch) for patch in _patches(np.c_[distinct.real, distinct.imag])])
+    sites = _without_far_fixes(np.column_stack([distinct.real, distinct.imag]))
+    spacing = _middle_side(sites)
+    for cell in _JITTER_CELLS:
+        if spacing < cell and len(thinned := _one_per_cell(sites, cell)) >= _FEWEST_THINNED:
+            coarse = _middle_side(thinned)
+            # Points that fill the ground come out about one cell apart; more shows empty strips between passes.
+            if coarse > 1.6 * cell:
+                spacing = coarse
+    return spacing
+
+
+def _without_far_fixes(xy: Floats) -> Floats:
+    """Qhull joggles by the square of the extent, so one fix on another continent would scramble the triangles."""
+    distances = np.hypot(*(xy - xy[len(xy) // 2]).T)
+    near = xy[distances <= max(_FAR, 20 * float(np.quantile(distances, 0.25)))]
+    return near if len(near) >= 3 else xy
+
+
+def _one_per_cell(xy: Floats, cell: float) -> Floats:
+    columns, rows = np.floor((xy - xy[0]) / cell).T
+    return xy[np.unique(columns + 1j * rows, return_index=True)[1]]
+
+
+def _middle_side(xy: Floats) -> float:
+    triangles = np.concatenate([_triangles(patch) for patch in _patches(xy)])
     sides = triangles - np.roll(triangles, 1, axis=1)
     _, middle, longest = np.sort(np.linalg.norm(sides, axis=2), axis=1).T
     heights = np.abs(cross(sides[:, 0], sides[:, 1])) / longest

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -23,6 +24,8 @@ _MOST_CLASSES = 50
 _ROWS_FOR_STARTS = 10_000
 _ROUGH, _FINE = 1e-4, 1e-7
 """Gradients at which the starts are compared, and at which the best of them is finished."""
+_COINCIDENT = 100.0
+"""Scatter within classes over the least squared distance between centres. Real classes stay near one or below."""
 
 
 @dataclass(frozen=True)
@@ -101,6 +104,8 @@ def fuzzy_kmeans(
                 criterion=criterion,
             )
         )
+    _warn_if_outvoted(validity, len(chosen), progress)
+    _warn_of_coincident_centres(validity[counts.index(len(chosen))], len(table), fuzziness, progress)
     labels, memberships, confusion, order = _classify(data, chosen, fuzziness, ranking, finishing)
     return FuzzyClasses(labels, memberships, confusion, means + chosen[order] * unit * scales, validity, criterion)
 
@@ -186,6 +191,32 @@ def _best_start(
         for part in progress.split(*[1] * starts)
     ]
     return min(settled, key=lambda found: found[0])[1]
+
+
+def _warn_if_outvoted(validity: Sequence[Validity], chosen: int, progress: Progress) -> None:
+    count, votes = Counter(best_count(validity, criterion) for criterion in CRITERIA).most_common(1)[0]
+    if count != chosen and votes > len(CRITERIA) / 2:
+        progress.warn(
+            tr(
+                "{votes} of the {total} criteria prefer {count} classes to the {chosen} chosen. Try {count} as well.",
+                votes=votes,
+                total=len(CRITERIA),
+                count=count,
+                chosen=chosen,
+            )
+        )
+
+
+def _warn_of_coincident_centres(chosen: Validity, rows: int, fuzziness: float, progress: Progress) -> None:
+    if chosen.xie_beni * rows > _COINCIDENT:
+        progress.warn(
+            tr(
+                "Some of the {count} classes have almost the same centre, so the border between them is arbitrary. "
+                "Use fewer classes, fewer variables, or a fuzziness exponent below {fuzziness:g}.",
+                count=chosen.class_count,
+                fuzziness=fuzziness,
+            )
+        )
 
 
 def _classify(

@@ -36,7 +36,9 @@ def merge_small_patches(
     """
     class_map, classes = as_class_map(labels, grid)
     if not minimum_area >= 0:
-        raise DataError(tr("The minimum area is negative."), tr("Give an area of zero or more."))
+        raise DataError(
+            tr("The minimum area is {area:g} ha.", area=minimum_area / 10_000), tr("Give an area of zero or more.")
+        )
     least_cells = minimum_area / grid.cell_area * (1 - 1e-9)
     patch_of_cell, patches = _find_patches(class_map, classes, grid, progress)
     merged_into = np.arange(len(patches.cells))
@@ -54,7 +56,7 @@ def merge_small_patches(
 
 def _find_patches(class_map: Integers, classes: Integers, grid: Grid, progress: Progress) -> tuple[Integers, _Patches]:
     """Patch 0 holds the empty cells, and borders nothing."""
-    patch_of_cell = np.zeros(class_map.shape, dtype=np.int32)
+    patch_of_cell: np.ndarray = np.zeros(class_map.shape, dtype=np.int32)
     patch_classes = [0]
     for label in classes:
         progress.check()

@@ -21,10 +21,12 @@ _CELLS_PER_BAND = 250_000
 
 
 def as_class_map(labels: ArrayLike, grid: Grid | None = None) -> tuple[Integers, Integers]:
-    """The map as integers, and the classes that occur in it."""
+    """The map as integers, with 0 for NaN, and the classes that occur in it."""
     given = np.asarray(labels)
     if given.ndim != 2 or (grid is not None and given.shape != grid.shape):
         raise ValueError(f"a class map must have the two dimensions of its grid, not the shape {given.shape}")
+    if given.dtype.kind == "f":
+        given = np.where(np.isnan(given), 0, given)
     classes = np.unique(given[given != 0])
     if not len(classes):
         raise DataError(
@@ -69,7 +71,17 @@ def filter_classes(
         return np.where(around > 0, choose(around, classes, radius), around)[band.start - top : band.stop - top]
 
     bands = slices(len(class_map), max(_CELLS_PER_BAND // class_map.shape[1], 2 * radius))
-    return np.concatenate(list(run_tasks(filter_band, bands, progress)))
+    filtered = np.concatenate(list(run_tasks(filter_band, bands, progress)))
+    for label in classes:
+        if not (filtered == label).any():
+            progress.warn(
+                tr(
+                    "Class {label} has gone: it was too scattered for a filter {window} cells wide.",
+                    label=label,
+                    window=window,
+                )
+            )
+    return filtered
 
 
 def fill_empty_cells(labels: ArrayLike, mask: Flags, grid: Grid, *, progress: Progress = UNWATCHED) -> Integers:

@@ -44,7 +44,7 @@ def zone_statistics(labels: ArrayLike, grid: Grid, surfaces: Mapping[str, Floats
         name: _by_zone(np.asarray(surface)[zoned].astype(float), zone_of_cell, len(zones))
         for name, surface in surfaces.items()
     }
-    return ZoneStatistics(zones, np.bincount(zone_of_cell) * float(grid.cell_area), variables)
+    return ZoneStatistics(zones, np.bincount(zone_of_cell).astype(float) * grid.cell_area, variables)
 
 
 def _by_zone(values: Floats, zone_of_cell: Integers, zone_count: int) -> VariableByZone:

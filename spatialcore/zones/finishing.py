@@ -1,0 +1,107 @@
+"""From a raw class map to zones that a machine can follow: filtered, without gaps, and without small patches."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import ndimage
+
+from ..arrays import Flags, Integers
+from ..errors import DataError
+from ..grid import Grid
+from ..language import tr
+from ..limits import MAX_CELLS_IN_MEMORY
+from ..outline import Outline
+from ..progress import UNWATCHED, Progress
+from .patches import merge_small_patches
+from .smoothing import as_class_map, fill_empty_cells, filter_classes
+
+HECTARE = 10_000.0
+_USUAL_SHARE, _LARGEST_USUAL_AREA = 0.01, 2 * HECTARE
+_MUCH_FILLED = 0.05
+
+
+@dataclass(frozen=True)
+class ZoneMap:
+    """`covering` has a zone in every cell that the outline touches, to be clipped to it; `inside` marks the cells
+    whose centre lies in the outline. `classes` is the map before smoothing, on the same grid."""
+
+    grid: Grid
+    covering: Integers
+    inside: Flags
+    classes: Integers
+    minimum_area: float
+
+    @property
+    def labels(self) -> Integers:
+        return np.where(self.inside, self.covering, 0)
+
+    @property
+    def zones(self) -> list[int]:
+        return np.unique(self.covering[self.covering > 0]).tolist()
+
+    @property
+    def changed_share(self) -> float:
+        """Of the classified cells inside, those to which smoothing gave another class."""
+        return float(np.mean((self.covering != self.classes)[self.inside & (self.classes > 0)]))
+
+
+def smooth_zones(
+    labels: ArrayLike,
+    grid: Grid,
+    outline: Outline | None = None,
+    *,
+    method: str = "majority",
+    window: int = 7,
+    minimum_area: float | None = None,
+    progress: Progress = UNWATCHED,
+) -> ZoneMap:
+    """Filter, fill the outline, and merge the patches under `minimum_area` square metres.
+
+    That area is by default 1 % of the field, and at most 2 ha. The grid grows where the outline reaches beyond it.
+    """
+    classes = as_class_map(labels, grid)[0]
+    filtering, filling, merging = progress.split(3, 1, 2)
+    inside = touched = classes > 0
+    if outline:
+        grid, original = grid.extended(outline.bounds, MAX_CELLS_IN_MEMORY)
+        given, classes = classes, np.zeros(grid.shape, dtype=classes.dtype)
+        classes[original] = given
+        touched = _parts_with_classes(outline.mask(grid, touched=True), outline.mask(grid) & (classes > 0), progress)
+        inside = outline.mask(grid) & touched
+        classes[~touched] = 0
+        _tell_of_gaps(np.count_nonzero(inside & (classes == 0)) * grid.cell_area, outline.area, progress)
+    zones = filter_classes(classes, window=window, method=method, progress=filtering)
+    zones = fill_empty_cells(zones, touched, grid, progress=filling.quiet())
+    if minimum_area is None:
+        minimum_area = float(f"{min(_USUAL_SHARE * inside.sum() * grid.cell_area, _LARGEST_USUAL_AREA):.1g}")
+    return ZoneMap(
+        grid, merge_small_patches(zones, grid, minimum_area, progress=merging), inside, classes, minimum_area
+    )
+
+
+def _parts_with_classes(touched: Flags, classified: Flags, progress: Progress) -> Flags:
+    """Filling a separate part of the outline from the nearest class would invent its zones."""
+    if not classified.any():
+        raise DataError(
+            tr("No cell with a class lies inside the boundary."),
+            tr("Check that it is the same field, and each layer's CRS in its properties."),
+        )
+    parts, count = ndimage.label(touched, np.ones((3, 3)))
+    known = np.unique(parts[classified])
+    if len(known) < count:
+        progress.warn(
+            tr(
+                "Separate parts of the boundary left without zones, for lack of data: {count}.",
+                count=count - len(known),
+            )
+        )
+    return np.isin(parts, known)
+
+
+def _tell_of_gaps(empty_area: float, field_area: float, progress: Progress) -> None:
+    if empty_area:
+        tell = progress.warn if empty_area > _MUCH_FILLED * field_area else progress.note
+        tell(tr("{area:.3g} ha inside the boundary had no data, and took the nearest zone.", area=empty_area / HECTARE))
