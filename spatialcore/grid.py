@@ -26,11 +26,24 @@ def bounds_of(xy: Floats) -> Bounds:
     return float(west), float(south), float(east), float(north)
 
 
+def gap_between(first: Bounds, second: Bounds) -> float:
+    """The distance between two rectangles, which is zero if they overlap."""
+    return math.hypot(*(max(first[axis] - second[axis + 2], second[axis] - first[axis + 2], 0.0) for axis in (0, 1)))
+
+
 def round_length(length: float, up: bool = False) -> float:
     """The nearest of 1, 2, 2.5, 5, 10, 20 … to `length`, or the next one up."""
     decade = 10.0 ** math.floor(math.log10(length))
     steps = [step * decade for step in _ROUND_STEPS if not up or step * decade >= length * (1 - 1e-12)]
     return min(steps, key=lambda step: abs(math.log(step / length)))
+
+
+def default_cell_size(area: float, spacing: float = math.inf) -> float:
+    """Metres, for `area` square metres whose points lie `spacing` apart.
+
+    It makes about 10,000 cells, and up to a million where the points are dense enough to fill cells of 5 m or more.
+    """
+    return round_length(max(min(max(spacing, 5.0), math.sqrt(area / 1e4)), math.sqrt(area / 1e6)))
 
 
 @dataclass(frozen=True)
@@ -94,6 +107,11 @@ class Grid:
         east, south = self.west + self.columns * self.cell_width, self.north - self.rows * self.cell_height
         return self.west, south, east, self.north
 
+    @property
+    def corners(self) -> Floats:
+        """South-west and north-east."""
+        return np.reshape(self.bounds, (2, 2))
+
     def centres(self, mask: Flags | None = None) -> Floats:
         """Centres of all cells, or of those in `mask`, row by row."""
         rows, columns = np.nonzero(np.ones(self.shape, dtype=bool) if mask is None else mask)
@@ -117,6 +135,28 @@ class Grid:
             inside,
         )
 
+    def extended(self, bounds: Bounds, max_cells: int = MAX_CELLS) -> tuple[Grid, Window]:
+        """This grid with cells added to cover `bounds`, and where it lies in the larger one."""
+        west, south, east, north = self.bounds
+        gaps = (west - bounds[0], bounds[2] - east), (bounds[3] - north, south - bounds[1])
+        (left, right), (top, bottom) = (
+            [max(math.ceil(gap / side - 1e-6), 0) for gap in pair]
+            for pair, side in zip(gaps, (self.cell_width, self.cell_height))
+        )
+        rows, columns = top + self.rows + bottom, left + self.columns + right
+        if rows * columns > max_cells:
+            raise DataError(
+                tr(
+                    "Covering the boundary takes {cells:,} cells; the limit is {limit:,}.",
+                    cells=rows * columns,
+                    limit=max_cells,
+                ),
+                tr("Use the boundary of this field alone, or larger cells."),
+            )
+        corner = west - left * self.cell_width, north + top * self.cell_height
+        window = slice(top, top + self.rows), slice(left, left + self.columns)
+        return Grid(*corner, self.cell_width, self.cell_height, rows, columns), window
+
     def windows(self, side: int) -> list[Window]:
         return [(rows, columns) for rows in slices(self.rows, side) for columns in slices(self.columns, side)]
 
@@ -129,3 +169,26 @@ class Grid:
             rows=rows.stop - rows.start,
             columns=columns.stop - columns.start,
         )
+
+
+def grid_through(xy: Floats, max_cells: int) -> Grid | None:
+    """The grid that has each of the positions at the centre of a cell of its own, if there is one."""
+    sides = []
+    for axis in xy.T:
+        steps = np.diff(np.sort(axis))
+        steps = steps[steps > 0.02 * steps.max(initial=0.0)]
+        if not len(steps):
+            return None
+        side = np.ptp(axis) / round(np.ptp(axis) / np.median(steps))
+        places = (axis - axis.min()) / side
+        if np.abs(places - np.round(places)).max() > 0.02:
+            return None
+        sides.append(float(side))
+    west, south, east, north = bounds_of(xy)
+    shape = round((north - south) / sides[1]) + 1, round((east - west) / sides[0]) + 1
+    # Any positions rounded to whole metres lie on a grid, but leave it nearly empty.
+    if shape[0] * shape[1] > min(max_cells, 10 * len(xy)):
+        return None
+    grid = Grid(west - sides[0] / 2, north + sides[1] / 2, sides[0], sides[1], *shape)
+    rows, columns, _ = grid.locate(xy)
+    return grid if len(np.unique(rows * grid.columns + columns)) == len(xy) else None

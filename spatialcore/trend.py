@@ -62,7 +62,7 @@ class TrendBasis:
 
 def _terms(offsets: Floats, order: int, covariates: Floats | None) -> Floats:
     east, north = offsets.T
-    columns = [np.empty((len(offsets), 0))]
+    columns: list[Floats] = [np.empty((len(offsets), 0))]
     if order >= 1:
         columns += [east, north]
     if order >= 2:

@@ -34,7 +34,7 @@ class Limits:
 
 @dataclass(frozen=True)
 class Outliers(Screening):
-    """The reasons, in order of precedence, are outside, edge, zero, minimum, maximum, low and high."""
+    """The reasons, in order of precedence, are gross, outside, edge, zero, minimum, maximum, low and high."""
 
     passes: tuple[Limits, ...]
 
@@ -42,6 +42,7 @@ class Outliers(Screening):
 def find_outliers(
     values: ArrayLike,
     *,
+    gross: bool = False,
     minimum: float | None = None,
     maximum: float | None = None,
     zeros: bool = False,
@@ -54,6 +55,7 @@ def find_outliers(
 ) -> Outliers:
     """Apply what is known first, then the statistical `rule` to the points that are left.
 
+    `gross=True` starts with the screen for gross errors, so that they cannot widen the rule's limits.
     Values equal to `minimum` or `maximum` stay; `zeros=True` rejects exact zeros. `edge_distances` are metres inside
     the boundary, negative outside: those outside are rejected, and so are those nearer to it than `edge_width`.
     `rule` is `sd` (mean ± `deviations` SD), `mad` (its robust twin) or `none`. With `repeat` it is applied
@@ -62,7 +64,8 @@ def find_outliers(
     measured = as_variable(values)
     require_count(len(measured), 1)
     _check_settings(minimum, maximum, rule, deviations)
-    codes = _screen_edge(len(measured), edge_distances, edge_width)
+    codes = find_gross_errors(measured, progress=progress).codes if gross else all_kept(len(measured))
+    _screen_edge(codes, edge_distances, edge_width)
     if zeros:
         reject(codes, measured == 0, "zero")
     if minimum is not None:
@@ -103,20 +106,18 @@ def _check_settings(minimum: float | None, maximum: float | None, rule: str, dev
         )
 
 
-def _screen_edge(count: int, edge_distances: ArrayLike | None, edge_width: float) -> Codes:
-    codes = all_kept(count)
+def _screen_edge(codes: Codes, edge_distances: ArrayLike | None, edge_width: float) -> None:
     if edge_distances is None:
         if edge_width > 0:
             raise DataError(
                 tr("An edge strip needs the boundary of the field."), tr("Give a boundary, or set the strip to zero.")
             )
-        return codes
+        return
     inside = np.asarray(edge_distances, dtype=float)
     if inside.shape != codes.shape:
-        raise ValueError(f"{count} values were given with edge distances of the shape {inside.shape}")
+        raise ValueError(f"{len(codes)} values were given with edge distances of the shape {inside.shape}")
     reject(codes, inside < 0, "outside")
     reject(codes, inside < edge_width, "edge")
-    return codes
 
 
 def _apply_rule(

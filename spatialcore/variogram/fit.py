@@ -27,6 +27,7 @@ MIN_POINTS = 6
 THIN_LAG = 30
 """Lags with this many pairs or fewer are left out of a fit."""
 _LEAST_LAGS = 3
+_PAIRS_HIDING_SHORT_LAGS = 100_000
 _DEFAULTS = VariogramSettings()
 
 
@@ -93,8 +94,20 @@ def fit_variogram(
                 "Fix a small nugget, or use the spherical model."
             )
         )
+    _warn_if_short_lags_missed(chosen.model, lags, progress)
     progress.update(1.0)
     return VariogramFit(chosen.model, empirical, directional, candidates, verdict, settings, least_pairs)
+
+
+def _warn_if_short_lags_missed(model: CovarianceModel, lags: EmpiricalVariogram, progress: Progress) -> None:
+    """With so many pairs the first lag is certain, and the distances within it decide a kriged map."""
+    if lags.pairs[0] > _PAIRS_HIDING_SHORT_LAGS and model.nugget > 0.5 * lags.semivariances[0]:
+        progress.note(
+            tr(
+                "These lags are too wide to show the first few metres, which decide a map of dense data. "
+                "For kriging, use a shorter cutoff or have the settings chosen."
+            )
+        )
 
 
 def detrended(

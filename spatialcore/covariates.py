@@ -1,0 +1,122 @@
+"""Named covariates, continuous or classes, as the numeric columns that predictors take."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .arrays import Flags, Floats
+from .errors import DataError
+from .language import tr
+from .progress import UNWATCHED, Progress
+from .samples import is_constant
+
+MAX_LEVELS = 100
+
+Columns = Mapping[str, Any]
+"""Name to an array of numbers with NaN for no value, or of text with an empty string for no value."""
+
+
+@dataclass(frozen=True)
+class Covariate:
+    """A factor has `levels`, the first of which is the reference; any other has the range that was sampled."""
+
+    name: str
+    levels: tuple[Any, ...] = ()
+    low: float = 0.0
+    high: float = 1.0
+
+    @property
+    def column_names(self) -> list[str]:
+        return [f"{self.name}: {level_name(level)}" for level in self.levels[1:]] if self.levels else [self.name]
+
+    def encode(self, values: Any) -> Floats:
+        if not self.levels:
+            return np.asarray(values, dtype=float)[:, None]
+        matches = np.column_stack([values == level for level in self.levels])
+        return np.where(matches.any(axis=1, keepdims=True), matches[:, 1:], np.nan)
+
+
+@dataclass(frozen=True)
+class CovariateCoding:
+    """A continuous covariate is one column, and a factor one column of 0 and 1 for each level but the first."""
+
+    covariates: tuple[Covariate, ...] = ()
+
+    @classmethod
+    def learn(cls, columns: Columns, factors: Collection[str] = (), progress: Progress = UNWATCHED) -> CovariateCoding:
+        """From the samples' values, none missing. Text is a factor, and so are the numeric columns in `factors`."""
+        covariates = []
+        for name, given in columns.items():
+            values = np.asarray(given)
+            is_factor = name in factors or values.dtype.kind not in "fiub"
+            levels = _levels(name, values) if is_factor else ()
+            if len(levels) == 1 if is_factor else is_constant(values.astype(float)):
+                progress.warn(tr("The covariate '{name}' is the same at every sample, and was left out.", name=name))
+            else:
+                covariates.append(Covariate(name, levels) if is_factor else Covariate(name, (), *_range(values)))
+        return cls(tuple(covariates))
+
+    @property
+    def names(self) -> list[str]:
+        return [covariate.name for covariate in self.covariates]
+
+    @property
+    def column_names(self) -> list[str]:
+        return [name for covariate in self.covariates for name in covariate.column_names]
+
+    @property
+    def groups(self) -> dict[str, list[int]]:
+        """The columns of each covariate."""
+        columns = iter(range(len(self.column_names)))
+        return {covariate.name: [next(columns) for _ in covariate.column_names] for covariate in self.covariates}
+
+    def encode(self, columns: Columns) -> Floats | None:
+        """NaN marks a missing value, or a class that no sample had. None if there are no covariates."""
+        parts = [covariate.encode(np.asarray(columns[covariate.name])) for covariate in self.covariates]
+        return np.hstack(parts) if parts else None
+
+    def unseen_levels(self, columns: Columns) -> dict[str, set[str]]:
+        """For each factor that has any, the classes that no sample had."""
+        unseen = {}
+        for factor in (covariate for covariate in self.covariates if covariate.levels):
+            values = np.asarray(columns[factor.name])
+            if levels := set(np.unique(values[has_value(values)]).tolist()) - set(factor.levels):
+                unseen[factor.name] = {level_name(level) for level in levels}
+        return unseen
+
+    def outside_range(self, encoded: Floats) -> Flags:
+        """The rows with a covariate beyond the values that were sampled."""
+        lows, highs = np.array([(one.low, one.high) for one in self.covariates for _ in one.column_names]).T
+        return ((encoded < lows) | (encoded > highs)).any(axis=1)
+
+
+def has_value(values: Any) -> Flags:
+    return np.isfinite(values) if values.dtype.kind in "fiub" else values != ""
+
+
+def level_name(level: Any) -> str:
+    return level if isinstance(level, str) else f"{level:.10g}"
+
+
+def _range(values: Any) -> tuple[float, float]:
+    return float(values.min()), float(values.max())
+
+
+def _levels(name: str, values: Any) -> tuple[Any, ...]:
+    levels = np.unique(values).tolist()
+    if len(levels) > min(MAX_LEVELS, max(len(values) // 2, 2)):
+        raise DataError(
+            tr(
+                "The covariate '{name}' is taken as classes, but has {levels} of them among {count} samples.",
+                name=name,
+                levels=len(levels),
+                count=len(values),
+            ),
+            tr("Group its classes, leave it out, or store it as numbers if it is a measurement."),
+        )
+    numbered = all(isinstance(level, str) and level.isdecimal() for level in levels)
+    return tuple(sorted(levels, key=int) if numbered else levels)

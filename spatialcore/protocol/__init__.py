@@ -1,0 +1,19 @@
+"""The whole protocol of Córdoba et al. (2014): raw variables to management zones, by the single steps' functions."""
+
+from .cleaning import Cleaning, clean_variable
+from .settings import CLEANINGS, ProtocolSettings
+from .steps import ManagementZones, management_zones
+from .surfaces import Surface
+from .variables import PointVariable, RasterVariable
+
+__all__ = [
+    "CLEANINGS",
+    "Cleaning",
+    "ManagementZones",
+    "PointVariable",
+    "ProtocolSettings",
+    "RasterVariable",
+    "Surface",
+    "clean_variable",
+    "management_zones",
+]

@@ -1,0 +1,97 @@
+"""Cleaning one variable unattended."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Flags, Floats
+from ..cleaning import REASONS, Inliers, Outliers, Screening, find_gross_errors, find_inliers, find_outliers
+from ..errors import DataError
+from ..language import tr
+from ..neighbours import NeighbourSearch
+from ..outline import Outline
+from ..progress import UNWATCHED, Progress
+from ..samples import as_samples, is_constant, require_variation
+from ..variogram.fit import MIN_POINTS
+from .layout import outline_for_edge
+from .settings import ProtocolSettings
+
+_FEWEST_SENSOR_READINGS = 300
+_LONGEST_SENSOR_STEP = 20.0
+_FEWEST_FOR_INLIERS = 20
+
+
+@dataclass(frozen=True)
+class Cleaning(Screening):
+    """`kept` marks the values that passed every test, and `used` those that go on: with `removes` they are the same,
+    and otherwise only gross errors are left out."""
+
+    removes: bool
+    outliers: Outliers
+    inliers: Inliers | None
+
+    @property
+    def used(self) -> Flags:
+        return self.kept if self.removes else self.codes != REASONS.index("gross")
+
+
+def clean_variable(
+    xy: Floats,
+    values: Floats,
+    outline: Outline | None = None,
+    settings: ProtocolSettings | None = None,
+    progress: Progress = UNWATCHED,
+) -> Cleaning:
+    """Gross errors, then outliers, then inliers, each among the points that are left."""
+    settings = settings or ProtocolSettings()
+    xy, values = as_samples(xy, values, MIN_POINTS)
+    require_variation(values)
+    removes = is_sensor_data(xy) if settings.cleaning == "auto" else settings.cleaning == "remove"
+    # Flagged samples stay in, so the steps' own counts would mislead.
+    edge_step, outlier_step, inlier_step = (progress if removes else progress.quiet()).split(2, 1, 8)
+
+    if removes and outline is None and settings.edge_width:
+        outline = outline_for_edge(xy, edge_step)
+    edges = outline.distance_inside(xy, progress=edge_step) if outline and removes else None
+    if edges is not None and np.count_nonzero(edges >= 0) < MIN_POINTS:
+        raise DataError(
+            tr("Almost none of the points lie inside the boundary."),
+            tr("Check that it is the same field, and each layer's CRS in its properties."),
+        )
+    sound = find_gross_errors(values, progress=progress.quiet() if removes else progress).kept
+    outliers = find_outliers(
+        values,
+        gross=True,
+        zeros=removes and settings.zeros and _zeros_are_failures(values[sound]),
+        edge_distances=edges,
+        edge_width=settings.edge_width if removes else 0.0,
+        deviations=settings.deviations,
+        progress=outlier_step,
+    )
+    codes, rows = outliers.codes.copy(), np.flatnonzero(outliers.kept)
+    inliers = None
+    if len(rows) >= _FEWEST_FOR_INLIERS and not is_constant(values[rows]):
+        distance = settings.distance if removes else None
+        inliers = find_inliers(xy[rows], values[rows], distance=distance, scatterplot=removes, progress=inlier_step)
+        codes[rows] = inliers.codes
+    cleaning = Cleaning(codes, removes, outliers, inliers)
+    if flagged := np.count_nonzero(cleaning.used & ~cleaning.kept):
+        progress.note(tr("Atypical samples, flagged for you to check and kept: {count}.", count=flagged))
+    return cleaning
+
+
+def is_sensor_data(xy: Floats) -> bool:
+    """Hundreds of readings logged a few metres apart can spare some; a soil sample is too dear to lose unseen."""
+    if len(xy) < _FEWEST_SENSOR_READINGS:
+        return False
+    sites = np.unique(xy[:, 0] + 1j * xy[:, 1])
+    sites_xy = np.column_stack([sites.real, sites.imag])
+    steps = NeighbourSearch(sites_xy).nearest(sites_xy[:: len(sites) // 1000 + 1], 2)[0][:, -1]
+    return len(sites) >= _FEWEST_SENSOR_READINGS and bool(np.median(steps) <= _LONGEST_SENSOR_STEP)
+
+
+def _zeros_are_failures(values: Floats) -> bool:
+    """Zero is an ordinary value of a variable that goes below it, of a count or score, and where it is the rule."""
+    return bool(values.min() >= 0 and np.mean(values == 0) < 0.5 and len(np.unique(values)) > 20)

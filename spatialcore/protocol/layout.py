@@ -1,0 +1,68 @@
+"""The area and the grid on which the protocol works."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import DataError, about
+from ..grid import Bounds, Grid, bounds_of, default_cell_size, gap_between, round_length
+from ..language import tr
+from ..limits import MAX_CELLS_IN_MEMORY
+from ..neighbours import typical_spacing
+from ..outline import Outline, concave_outline
+from ..progress import Progress
+from .variables import PointVariable, RasterVariable, subject_of
+
+
+def outline_around(points: Sequence[PointVariable], progress: Progress) -> Outline:
+    """The variable with the most points shows the field's edge best."""
+    densest = max(points, key=lambda variable: len(variable.xy))
+    progress.note(tr("No boundary was given, so one was drawn around the points of '{name}'.", name=densest.name))
+    with about(subject_of(densest)):
+        return concave_outline(densest.xy, progress=progress)
+
+
+def outline_for_edge(xy: Floats, progress: Progress) -> Outline:
+    progress.note(tr("No boundary was given, so the edge strip was measured from one drawn around the points."))
+    return concave_outline(xy, progress=progress.quiet())
+
+
+def common_grid(
+    points: Sequence[PointVariable],
+    rasters: Sequence[RasterVariable],
+    outline: Outline | None,
+    cell_size: float | None,
+    progress: Progress,
+) -> Grid:
+    """Over the outline or, where there are only rasters and no outline, over the area that they share."""
+    bounds = outline.bounds if outline else _shared_bounds(rasters)
+    for variable in points:
+        _require_overlap(bounds, bounds_of(variable.xy), subject_of(variable))
+    if cell_size is None:
+        area = outline.area if outline else (bounds[2] - bounds[0]) * (bounds[3] - bounds[1])
+        finest = min([typical_spacing(variable.xy) for variable in points] + [each.cell_size for each in rasters])
+        cell_size = default_cell_size(area, finest)
+        if not points:
+            cell_size = max(cell_size, round_length(finest))
+        progress.note(tr("The cell size is {size:g} m, chosen from the area and the data.", size=cell_size))
+    return Grid.covering(bounds, cell_size, MAX_CELLS_IN_MEMORY)
+
+
+def _shared_bounds(rasters: Sequence[RasterVariable]) -> Bounds:
+    bounds = rasters[0].bounds
+    for raster in rasters[1:]:
+        _require_overlap(bounds, raster.bounds, subject_of(raster))
+        bounds = (*np.maximum(bounds, raster.bounds)[:2], *np.minimum(bounds, raster.bounds)[2:])
+    return bounds
+
+
+def _require_overlap(field: Bounds, data: Bounds, subject: str) -> None:
+    if gap := gap_between(field, data):
+        raise DataError(
+            tr("The data does not overlap the field: it lies {distance:,.0f} m away.", distance=gap),
+            tr("Check that it is the same field, and each layer's CRS in its properties."),
+            subject,
+        )

@@ -1,0 +1,159 @@
+"""The steps of the protocol, in order."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Flags
+from ..autocorrelation import grid_weights
+from ..errors import DataError, about
+from ..grid import Grid
+from ..language import tr
+from ..outline import Outline
+from ..progress import UNWATCHED, Progress
+from ..zones import FuzzyClasses, SpatialComponents, ZoneStatistics, fuzzy_kmeans, spatial_pca, zone_statistics
+from ..zones.finishing import ZoneMap, smooth_zones
+from .cleaning import Cleaning, clean_variable
+from .layout import common_grid, outline_around
+from .settings import ProtocolSettings
+from .surfaces import Surface, kriged_surface, raster_surface
+from .variables import PointVariable, RasterVariable, Variable, subject_of
+
+_FEWEST_CELLS = 25
+
+
+@dataclass(frozen=True, eq=False)
+class ManagementZones:
+    """Every step's result. The rows of `components` and `classes` are the cells of `classified`.
+
+    `outline` is None only where rasters alone were given, without one.
+    """
+
+    outline: Outline | None
+    grid: Grid
+    cleanings: dict[str, Cleaning]
+    surfaces: dict[str, Surface]
+    classified: Flags
+    components: SpatialComponents
+    classes: FuzzyClasses
+    zone_map: ZoneMap
+    statistics: ZoneStatistics
+
+
+def management_zones(
+    variables: Sequence[Variable],
+    outline: Outline | None = None,
+    settings: ProtocolSettings | None = None,
+    progress: Progress = UNWATCHED,
+) -> ManagementZones:
+    """Clean, krige, find the spatial components, classify and smooth. Zones rise with the first variable's mean."""
+    settings = settings or ProtocolSettings()
+    if not variables or len({variable.name for variable in variables}) < len(variables):
+        raise ValueError("give at least one variable, each with a name of its own")
+    cleaning, outlining, mapping, analysing, classifying, smoothing = progress.split(4, 1, 10, 1, 3, 1)
+    raw = [variable for variable in variables if isinstance(variable, PointVariable)]
+    cleanings = _clean(raw, outline, settings, cleaning)
+    points = [_used_part(variable, cleanings[variable.name]) for variable in raw]
+    if outline is None and points:
+        outline = outline_around(points, outlining)
+    rasters = [variable for variable in variables if isinstance(variable, RasterVariable)]
+    grid = common_grid(points, rasters, outline, settings.cell_size, progress)
+    mask = outline.mask(grid) if outline else np.ones(grid.shape, dtype=bool)
+    _require_cells(mask, grid)
+    by_name: dict[str, Variable] = {variable.name: variable for variable in (*variables, *points)}
+    surfaces = _map(list(by_name.values()), grid, mask, settings.seed, mapping)
+
+    names = _with_pattern(surfaces, by_name, progress)
+    classified = np.all([np.isfinite(surfaces[name].values) for name in names], axis=0)
+    _require_cells(classified, grid)
+    table = np.column_stack([surfaces[name].values[classified] for name in names])
+    analysing.stage(tr("Finding the spatial components"))
+    weights = grid_weights(grid, classified, progress=analysing.quiet())
+    components = spatial_pca(
+        table,
+        weights,
+        names=names,
+        variance_share=settings.variance_share,
+        progress=analysing if len(names) > 1 else analysing.quiet(),
+    )
+    classifying.stage(tr("Classifying"))
+    classes = fuzzy_kmeans(
+        components.leading_scores,
+        min_classes=settings.min_classes,
+        max_classes=settings.max_classes,
+        criterion=settings.criterion,
+        fuzziness=settings.fuzziness,
+        order_by=table[:, 0],
+        seed=settings.seed,
+        progress=classifying,
+    )
+    smoothing.stage(tr("Smoothing the zones"))
+    labels = np.zeros(grid.shape, dtype=np.uint8)
+    labels[classified] = classes.labels
+    zone_map = smooth_zones(
+        labels,
+        grid,
+        outline,
+        method=settings.filter,
+        window=settings.window,
+        minimum_area=settings.minimum_area,
+        progress=smoothing,
+    )
+    statistics = zone_statistics(zone_map.labels, grid, {name: surface.values for name, surface in surfaces.items()})
+    return ManagementZones(outline, grid, cleanings, surfaces, classified, components, classes, zone_map, statistics)
+
+
+def _clean(
+    variables: Sequence[PointVariable], outline: Outline | None, settings: ProtocolSettings, progress: Progress
+) -> dict[str, Cleaning]:
+    cleanings = {}
+    for variable, step in zip(variables, progress.split(*(len(variable.xy) + 1 for variable in variables), 1)):
+        step = step.about(subject_of(variable))
+        step.stage(tr("Cleaning"))
+        with about(subject_of(variable)):
+            cleanings[variable.name] = clean_variable(variable.xy, variable.values, outline, settings, step)
+    return cleanings
+
+
+def _used_part(variable: PointVariable, cleaning: Cleaning) -> PointVariable:
+    return replace(variable, xy=variable.xy[cleaning.used], values=variable.values[cleaning.used])
+
+
+def _map(variables: Sequence[Variable], grid: Grid, mask: Flags, seed: int, progress: Progress) -> dict[str, Surface]:
+    surfaces = {}
+    costs = [5 + np.log1p(len(each.xy)) if isinstance(each, PointVariable) else 1 for each in variables]
+    for variable, step in zip(variables, progress.split(*costs)):
+        step = step.about(subject_of(variable))
+        with about(subject_of(variable)):
+            if isinstance(variable, PointVariable):
+                surfaces[variable.name] = kriged_surface(variable, grid, mask, seed, step)
+            else:
+                surfaces[variable.name] = raster_surface(variable, grid, mask, step)
+    return surfaces
+
+
+def _with_pattern(surfaces: dict[str, Surface], variables: dict[str, Variable], progress: Progress) -> list[str]:
+    """Standardising would give a map of noise the same weight as a real pattern."""
+    names = [name for name, surface in surfaces.items() if surface.has_pattern]
+    if not names:
+        raise DataError(
+            tr("No variable shows a spatial pattern, so the data gives no reason to divide the field."),
+            tr("Manage it as one zone, or add denser data such as yield or conductivity."),
+            "; ".join(map(subject_of, variables.values())),
+        )
+    for name in (name for name in surfaces if name not in names):
+        progress.about(subject_of(variables[name])).warn(
+            tr("It shows no spatial pattern, and did not shape the zones.")
+        )
+    return names
+
+
+def _require_cells(mask: Flags, grid: Grid) -> None:
+    if (count := np.count_nonzero(mask)) < _FEWEST_CELLS:
+        raise DataError(
+            tr("Only {count} cells of {size:g} m have data, too few for zones.", count=count, size=grid.cell_size),
+            tr("Use a smaller cell size, and check that the layers cover the same field."),
+        )
