@@ -41,7 +41,7 @@ def group_titles() -> dict[str, str]:
 
 
 class FieldStatAlgorithm(QgsProcessingAlgorithm):
-    """A subclass gives `displayName`, `help`, `declare` and `execute`. Its module names it, and its folder groups it."""
+    """A subclass gives `displayName`, `help`, `declare` and `execute`. Its module names it; its folder groups it."""
 
     libraries: tuple[str, ...] = ("numpy", "scipy", "osgeo")
 

@@ -9,7 +9,6 @@ from qgis.core import (
     QgsProcessing,
     QgsProcessingOutputNumber,
     QgsProcessingParameterBoolean,
-    QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
@@ -22,6 +21,7 @@ from qgis.core import (
     QgsProcessingParameterRasterLayer,
     QgsProcessingParameterString,
 )
+from qgis.core import QgsProcessingParameterDefinition as Parameter
 
 from ..spatialcore.language import tr
 from ..spatialcore.limits import DEFAULT_SEED
@@ -30,10 +30,13 @@ INPUT = "INPUT"
 FIELD = "FIELD"
 FIELDS = "FIELDS"
 RASTERS = "RASTERS"
+LAYERS = "LAYERS"
 STRAYS = "STRAYS"
 BOUNDARY = "BOUNDARY"
 DISTANCE = "DISTANCE"
+EDGE = "EDGE"
 METHOD = "METHOD"
+TREND = "TREND"
 MODEL = "MODEL"
 TRANSFORM = "TRANSFORM"
 LAMBDA = "LAMBDA"
@@ -48,6 +51,14 @@ OUTPUT = "OUTPUT"
 OUTPUT_SD = "OUTPUT_SD"
 OUTPUT_POINTS = "OUTPUT_POINTS"
 OUTPUT_RASTER = "OUTPUT_RASTER"
+REMOVED = "REMOVED"
+KEPT_COUNT = "KEPT_COUNT"
+REMOVED_COUNT = "REMOVED_COUNT"
+ZONE_COUNT = "ZONE_COUNT"
+NUGGET = "NUGGET"
+PARTIAL_SILL = "PARTIAL_SILL"
+PRACTICAL_RANGE = "PRACTICAL_RANGE"
+RSV = "RSV"
 REPORT = "REPORT"
 SUMMARY = "SUMMARY"
 
@@ -56,8 +67,6 @@ POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
 ANY_GEOMETRY = QgsProcessing.SourceType.TypeVectorAnyGeometry
 ANY_RASTER = QgsProcessing.SourceType.TypeRaster
 ANY_LAYER = QgsProcessing.SourceType.TypeMapLayer
-
-Parameter = QgsProcessingParameterDefinition
 
 
 def label_of(parameter: Parameter) -> str:
@@ -147,7 +156,9 @@ def layers(name: str, label: str, kind: Any, *, optional: bool = False, tip: str
     return explained(QgsProcessingParameterMultipleLayers(name, label, kind, optional=optional), tip)
 
 
-def layer_output(name: str, label: str, kind: Any = ANY_GEOMETRY, *, optional: bool = False, usual: bool = True) -> Parameter:
+def layer_output(
+    name: str, label: str, kind: Any = ANY_GEOMETRY, *, optional: bool = False, usual: bool = True
+) -> Parameter:
     """`usual` says whether the dialog makes an optional output unless told otherwise."""
     return QgsProcessingParameterFeatureSink(name, label, kind, optional=optional, createByDefault=usual)
 
@@ -183,6 +194,24 @@ def neighbour_distance() -> Parameter:
     return number(DISTANCE, tr("Neighbour distance (m)"), least=0, tip=tip)
 
 
+def edge_strip() -> Parameter:
+    tip = tr("Where the machine turns and fills. Without a boundary, it is measured from one drawn around the points.")
+    return number(EDGE, tr("Edge strip to remove (m)"), 0.0, least=0, tip=tip)
+
+
+def screening_outputs() -> list[Any]:
+    return [
+        layer_output(OUTPUT, tr("Points kept")),
+        layer_output(REMOVED, tr("Points removed"), optional=True),
+        number_output(KEPT_COUNT, tr("Number of points kept")),
+        number_output(REMOVED_COUNT, tr("Number of points removed")),
+    ]
+
+
+def trend(label: str) -> Parameter:
+    return choice(TREND, label, ["none", "linear", "quadratic"], tip=tr("A surface in the two coordinates."))
+
+
 def seed() -> Parameter:
     return integer(SEED, tr("Random seed"), DEFAULT_SEED, tip=tr("The same seed gives the same result."))
 
@@ -199,8 +228,16 @@ def model_input() -> Parameter:
     return explained(parameter, tr("Without a file, a model is fitted and shown in the report."))
 
 
-def model_output() -> Parameter:
-    return QgsProcessingParameterFileDestination(MODEL, tr("Variogram model file"), tr("JSON files (*.json)"), optional=True)
+def model_outputs() -> list[Any]:
+    return [
+        QgsProcessingParameterFileDestination(
+            MODEL, tr("Variogram model file"), tr("JSON files (*.json)"), optional=True
+        ),
+        number_output(NUGGET, tr("Nugget")),
+        number_output(PARTIAL_SILL, tr("Partial sill")),
+        number_output(PRACTICAL_RANGE, tr("Practical range (m)")),
+        number_output(RSV, tr("Relative structured variance, RSV (%)")),
+    ]
 
 
 def transform() -> list[Parameter]:

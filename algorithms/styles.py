@@ -71,7 +71,9 @@ class Ramp:
         gradient = QgsGradientColorRamp(stops[0][1], stops[-1][1], False, [QgsGradientStop(*at) for at in stops[1:-1]])
         function = QgsColorRampShader(self.low, high, gradient)
         values = [(self.low + (high - self.low) * share, colour) for share, colour in stops]
-        function.setColorRampItemList([QgsColorRampShader.ColorRampItem(at, colour, f"{at:.4g}") for at, colour in values])
+        function.setColorRampItemList(
+            [QgsColorRampShader.ColorRampItem(at, colour, f"{at:.4g}") for at, colour in values]
+        )
         shader = QgsRasterShader(self.low, high)
         shader.setRasterShaderFunction(function)
         renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader)
@@ -89,7 +91,9 @@ class Categories:
 
     def renderer(self, layer: QgsMapLayer) -> Any:
         if isinstance(layer, QgsRasterLayer):
-            classes = [QgsPalettedRasterRenderer.Class(at, QColor(colour), label) for at, label, colour in self.categories]
+            classes = [
+                QgsPalettedRasterRenderer.Class(at, QColor(colour), label) for at, label, colour in self.categories
+            ]
             return QgsPalettedRasterRenderer(layer.dataProvider(), 1, classes)
         drawn = [QgsRendererCategory(value, _symbol(layer, colour), label) for value, label, colour in self.categories]
         return QgsCategorizedSymbolRenderer(self.field, drawn)

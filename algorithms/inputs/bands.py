@@ -72,7 +72,7 @@ class Band:
     def at(self, xy: Floats, frame: Frame, progress: Progress) -> Floats:
         """The value of the cell that holds each position in metres. Only the blocks that hold any are read."""
         native = self.native(xy, frame, progress)
-        rows, columns, inside = self.grid.locate(np.nan_to_num(native, nan=np.finfo(np.float32).max))
+        rows, columns, inside = self.grid.locate(np.nan_to_num(native, nan=1e30))
         values = np.full(len(xy), np.nan)
         wanted = np.flatnonzero(inside)
         blocks = rows[wanted] // _BLOCK * self.grid.columns + columns[wanted] // _BLOCK
@@ -149,7 +149,9 @@ def _crs_for(
     if not band.crs.isValid() and near is not None:
         (west, south, east, north), (left, bottom, right, top) = band.grid.bounds, bounds_of(near[0])
         if west <= right and left <= east and south <= top and bottom <= north:
-            progress.warn(tr("The raster has no CRS. It fits the other data in {crs}, so that is assumed.", crs=crs_name(near[1])))
+            progress.warn(
+                tr("The raster has no CRS. It fits the other data in {crs}, so that is assumed.", crs=crs_name(near[1]))
+            )
             return near[1]
     require_plausible_crs(band.probes, band.crs)
     return band.crs

@@ -10,7 +10,7 @@ from qgis.core import QgsGeometry, QgsLineString, QgsMultiPolygon, QgsPolygon
 
 from ...spatialcore.arrays import Floats
 from ...spatialcore.errors import DataError, about
-from ...spatialcore.grid import bounds_of
+from ...spatialcore.grid import bounds_of, gap_between
 from ...spatialcore.language import tr
 from ...spatialcore.outline import Outline
 from ...spatialcore.progress import Progress
@@ -129,10 +129,8 @@ def _projected(ring: Floats, layer: VectorInput, frame: Frame) -> Floats:
 
 
 def _require_overlap(outline: Outline, xy: Floats) -> None:
-    ours, theirs = np.reshape(outline.bounds, (2, 2)), np.reshape(bounds_of(xy), (2, 2))
-    gaps = np.maximum(np.maximum(ours[0] - theirs[1], theirs[0] - ours[1]), 0)
-    if gaps.any():
+    if gap := gap_between(outline.bounds, bounds_of(xy)):
         raise DataError(
-            tr("The boundary does not overlap the data: it lies {distance:,.0f} m away.", distance=np.hypot(*gaps)),
+            tr("The boundary does not overlap the data: it lies {distance:,.0f} m away.", distance=gap),
             tr("Check that it is the same field, and each layer's CRS in its properties."),
         )

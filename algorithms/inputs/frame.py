@@ -79,7 +79,10 @@ def choose_frame(
         frame = Frame(QgsCoordinateReferenceSystem.fromProj(definition), context)
         if (distortion := _distortion(frame, frame.bring(probes, crs))) > MAX_DISTORTION:
             progress.warn(
-                tr("The data covers so much of the globe that distances are off by up to {share:.1%}.", share=distortion)
+                tr(
+                    "The data covers so much of the globe that distances are off by up to {share:.1%}.",
+                    share=distortion,
+                )
             )
     progress.note(
         tr(
@@ -95,7 +98,9 @@ def utm_frame(xy: Floats, crs: QgsCoordinateReferenceSystem, context: QgsCoordin
     return Frame(QgsCoordinateReferenceSystem(f"EPSG:{utm_epsg(*_centre(xy, crs, context))}"), context)
 
 
-def _centre(xy: Floats, crs: QgsCoordinateReferenceSystem, context: QgsCoordinateTransformContext) -> tuple[float, float]:
+def _centre(
+    xy: Floats, crs: QgsCoordinateReferenceSystem, context: QgsCoordinateTransformContext
+) -> tuple[float, float]:
     # Sorted, so that the choice does not depend on the order of the rows.
     lonlat = reprojected(xy[np.lexsort(xy.T)][:: len(xy) // 2000 + 1], crs, wgs84(), context)
     lonlat = lonlat[(np.abs(lonlat) <= (360, 90)).all(axis=1)]

@@ -126,13 +126,7 @@ def read_points(
     progress.stage(tr("Reading"))
     with about(layer.subject()):
         ids, native, attributes = _records(layer, list(dict.fromkeys(map(layer.require_field, fields))), progress)
-        placed = np.isfinite(native).all(axis=1)
-        if not placed.any():
-            raise DataError(
-                tr("No record has a position.") if len(ids) else tr("The layer has no records."),
-                tr("Check its selection and filter. A table becomes points with Import points."),
-            )
-        require_plausible_crs(native[placed], layer.crs)
+        placed = _placed(native, layer)
         frame = frame or choose_frame(native[placed], layer.crs, run.context.transformContext(), progress)
         xy = frame.bring(native, layer.crs, progress).copy()
         if not placed.all():
@@ -142,10 +136,33 @@ def read_points(
     return Points(layer, frame, ids, xy, stray, attributes)
 
 
-def _records(layer: VectorInput, fields: list[str], progress: Progress) -> tuple[Integers, Floats, dict[str, list[Any]]]:
+def native_positions(layer: VectorInput, progress: Progress) -> Floats:
+    """The centre of each feature that has one, in the layer's own CRS."""
+    native = _records(layer, [], progress.quiet())[1]
+    return native[_placed(native, layer)]
+
+
+def _placed(native: Floats, layer: VectorInput) -> Flags:
+    placed = np.isfinite(native[:, 0]) & np.isfinite(native[:, 1])
+    if not placed.any():
+        raise DataError(
+            tr("No record has a position.") if len(native) else tr("The layer has no records."),
+            tr("Check its selection and filter. A table becomes points with Import points."),
+        )
+    require_plausible_crs(native[placed], layer.crs)
+    return placed
+
+
+def _records(
+    layer: VectorInput, fields: list[str], progress: Progress
+) -> tuple[Integers, Floats, dict[str, list[Any]]]:
     if layer.source.featureCount() > MAX_POINTS:
         raise DataError(
-            tr("The layer has {count:,} records, and the limit is {limit:,}.", count=layer.source.featureCount(), limit=MAX_POINTS),
+            tr(
+                "The layer has {count:,} records, and the limit is {limit:,}.",
+                count=layer.source.featureCount(),
+                limit=MAX_POINTS,
+            ),
             tr("Split it by field, or keep a random part of it with Random extract."),
         )
     ids, coordinates, shapes = array("q"), array("d"), 0
@@ -162,7 +179,9 @@ def _records(layer: VectorInput, fields: list[str], progress: Progress) -> tuple
         for index, values in columns:
             values.append(feature.attribute(index))
     if shapes:
-        progress.note(tr("Polygons or groups of points, each taken as one record at its centre: {count}.", count=shapes))
+        progress.note(
+            tr("Polygons or groups of points, each taken as one record at its centre: {count}.", count=shapes)
+        )
     attributes = {name: values for name, (_, values) in zip(fields, columns)}
     return np.array(ids, dtype=np.intp), np.array(coordinates).reshape(-1, 2), attributes
 
@@ -176,7 +195,7 @@ def _strays(xy: Floats, placed: Flags, search: bool, progress: Progress) -> Flag
         )
     stray = placed & ~projected
     if search:
-        stray[projected] = find_stray_positions(xy[projected])
+        stray[projected] = ~find_stray_positions(xy[projected], progress=progress.quiet()).kept
     if stray.any():
         progress.warn(
             tr("Records left out for a stray position, far from all the others: {count}.", count=int(stray.sum()))

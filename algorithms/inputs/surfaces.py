@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -55,7 +54,7 @@ def read_surfaces(run: Run, name: str, progress: Progress, *, classes: bool = Fa
     parts = progress.split(*[1] * len(bands))
     layers = {band.name: resampled(band, grid, frame, part, classes=classes) for band, part in zip(bands, parts)}
     known = np.array([np.isfinite(surface) for surface in layers.values()])
-    mask = known.all(axis=0)
+    mask = np.logical_and.reduce(known)
     if not mask.any():
         raise DataError(
             tr("No cell has a value in all of the rasters."),
@@ -64,6 +63,25 @@ def read_surfaces(run: Run, name: str, progress: Progress, *, classes: bool = Fa
     if partly := int((known.any(axis=0) & ~mask).sum()):
         progress.note(tr("Cells left out for lacking a value in some of the rasters: {count}.", count=partly))
     return Surfaces(frame, grid, layers, mask)
+
+
+def read_class_map(run: Run, name: str, progress: Progress) -> tuple[Floats, Grid, Frame]:
+    """A raster of classes, with zero for no data."""
+    surfaces = read_surfaces(run, name, progress, classes=True)
+    if len(surfaces.layers) > 1:
+        raise DataError(
+            tr("The raster has {count} bands, and a map of classes has one.", count=len(surfaces.layers)),
+            tr("Take the band of classes out with Rearrange bands."),
+        )
+    return np.nan_to_num(next(iter(surfaces.layers.values()))), surfaces.grid, surfaces.frame
+
+
+def surfaces_on(run: Run, name: str, grid: Grid, frame: Frame, progress: Progress) -> dict[str, Floats]:
+    """All bands of a parameter's rasters on a given grid."""
+    bands = open_bands(run, raster_layers(run, name), progress, (grid.corners, frame.crs))
+    return {
+        band.name: resampled(band, grid, frame, part) for band, part in zip(bands, progress.split(*[1] * len(bands), 1))
+    }
 
 
 def frame_for(run: Run, band: Band, progress: Progress) -> Frame:
@@ -75,7 +93,9 @@ def footprint(band: Band, frame: Frame) -> tuple[Bounds, float]:
     if band.crs == frame.crs:
         return band.grid.bounds, math.sqrt(band.grid.cell_area)
     probes, middle = frame.bring(band.probes, band.crs), band.probes.mean(axis=0)
-    corner, right, below = frame.bring(middle + np.array([[0, 0], [band.grid.cell_width, 0], [0, band.grid.cell_height]]), band.crs)
+    corner, right, below = frame.bring(
+        middle + np.array([[0, 0], [band.grid.cell_width, 0], [0, band.grid.cell_height]]), band.crs
+    )
     side = math.sqrt(abs(np.linalg.det(np.nan_to_num([right - corner, below - corner]))))
     if not side > 0:
         raise _elsewhere(band)
@@ -85,9 +105,15 @@ def footprint(band: Band, frame: Frame) -> tuple[Bounds, float]:
 def metric_grid(band: Band, frame: Frame) -> Grid:
     """The band's own grid if it is in metres, else one much like it."""
     if band.grid.rows * band.grid.columns > MAX_CELLS_IN_MEMORY:
-        least = round_length(footprint(band, frame)[1] * math.sqrt(band.grid.rows * band.grid.columns / MAX_CELLS_IN_MEMORY), True)
+        least = round_length(
+            footprint(band, frame)[1] * math.sqrt(band.grid.rows * band.grid.columns / MAX_CELLS_IN_MEMORY), True
+        )
         raise DataError(
-            tr("The raster has {cells:,} cells, and the limit is {limit:,}.", cells=band.grid.rows * band.grid.columns, limit=MAX_CELLS_IN_MEMORY),
+            tr(
+                "The raster has {cells:,} cells, and the limit is {limit:,}.",
+                cells=band.grid.rows * band.grid.columns,
+                limit=MAX_CELLS_IN_MEMORY,
+            ),
             tr("Clip it to the field, or resample it to cells of at least {least:g} m.", least=least),
         )
     if band.crs == frame.crs:
@@ -114,7 +140,9 @@ def resampled(band: Band, grid: Grid, frame: Frame, progress: Progress, *, class
             progress.update(done / len(windows))
             surface[window] = _warped(band, grid.within(window), frame, method, every, progress)
         how = {"near": tr("the nearest cell"), "average": tr("averaging"), "bilinear": tr("bilinear interpolation")}
-        progress.note(tr("Resampled to the common grid of {size:g} m by {method}.", size=grid.cell_size, method=how[method]))
+        progress.note(
+            tr("Resampled to the common grid of {size:g} m by {method}.", size=grid.cell_size, method=how[method])
+        )
     if np.isnan(surface).all():
         raise _elsewhere(band)
     return surface

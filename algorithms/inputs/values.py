@@ -27,7 +27,9 @@ def as_numbers(values: Sequence[Any], progress: Progress) -> Floats:
     if others == {str}:
         return numbers_from_text([None if is_null(value) else str(value) for value in values], progress)
     if others:
-        raise DataError(tr("The field holds dates, lists or other values that are not numbers."), tr("Choose a numeric field."))
+        raise DataError(
+            tr("The field holds dates, lists or other values that are not numbers."), tr("Choose a numeric field.")
+        )
     numbers = np.array([value if type(value) in _NUMBERS else math.nan for value in values], dtype=float)
     numbers[np.isinf(numbers)] = np.nan
     return numbers

@@ -106,5 +106,7 @@ def _input(run: Run, source: QgsProcessingFeatureSource, layer: QgsVectorLayer |
     numbered = layer.storageType() == "GPKG" and len(keys) == 1
     opened = VectorInput(layer.name(), source, keys[0].name() if numbered else "")
     if layer.subsetString():
-        run.progress.about(opened.subject()).note(tr("The layer's filter applies: {filter}", filter=layer.subsetString()))
+        run.progress.about(opened.subject()).note(
+            tr("The layer's filter applies: {filter}", filter=layer.subsetString())
+        )
     return opened

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
+    QgsCsException,
     QgsFeature,
     QgsFeatureSink,
     QgsField,
@@ -26,6 +27,7 @@ from ...spatialcore.arrays import Floats, Integers
 from ...spatialcore.errors import DataError
 from ...spatialcore.language import tr
 from ...spatialcore.progress import Progress
+from ..inputs.reprojection import transform_between
 from ..styles import Style
 from .fields import SHAPEFILE_NAME_BYTES, attribute_list, combined_fields, free_name, new_field
 from .staging import StagedFile
@@ -104,6 +106,26 @@ def write_copies(
 
     layout = replace(layout_like(layer), added=fields_for(columns))
     write_records(run, name, layout, records(), 0, progress, title=title, style=style)
+
+
+def write_reprojected(
+    run: Run, name: str, layer: VectorInput, crs: QgsCoordinateReferenceSystem, progress: Progress, *, title: str
+) -> None:
+    transform = transform_between(layer.crs, crs, run.context.transformContext())
+
+    def records() -> Iterator[Record]:
+        lost = 0
+        for feature in layer.features(progress):
+            geometry = feature.geometry()
+            try:
+                geometry.transform(transform)
+            except QgsCsException:
+                geometry, lost = QgsGeometry(), lost + 1
+            yield geometry, feature.attributes()
+        if lost:
+            progress.warn(tr("Records too far away to be projected, kept without a position: {count}.", count=lost))
+
+    write_records(run, name, replace(layout_like(layer), crs=crs), records(), 0, progress, title=title)
 
 
 def layout_like(layer: VectorInput) -> Layout:

@@ -108,6 +108,8 @@ def ramp_for(values: Floats, colours: Sequence[str] = palette.VALUES, field: str
     """Stretched over all but the most extreme values, which would wash the rest out."""
     known = values[np.isfinite(values)]
     low, high = np.percentile(known, [1, 99]) if known.size else (0.0, 1.0)
+    if low == high and known.size:
+        low, high = known.min(), known.max()
     return Ramp(float(low), float(high), colours, field)
 
 

@@ -233,7 +233,11 @@ def _report(
         latitude=(tr("Latitude of the centre"), centre and centre[1]),
         longitude=(tr("Longitude of the centre"), centre and centre[0]),
     )
-    report.plot(tr("Where the points lie."), lambda figure: _draw_map(figure, run, located, crs), MAP_HEIGHT)
+    report.plot(
+        tr("Where the points lie, without any stray positions."),
+        lambda figure: _draw_map(figure, run, located, crs),
+        MAP_HEIGHT,
+    )
     headings = {
         "name": tr("Column"),
         "type": tr("Type"),
@@ -262,13 +266,11 @@ def _describe(column: Column) -> tuple[Any, ...]:
 def _draw_map(figure: Any, run: Run, xy: Floats, crs: QgsCoordinateReferenceSystem) -> None:
     import numpy as np
 
-    from .. import palette
+    from ...spatialcore.cleaning import find_stray_positions
     from ..inputs.frame import choose_frame
-    from ..reports.maps import dot_style, finish_map, thinned
+    from ..reports.maps import map_positions
 
-    axes = figure.add_subplot()
     frame = choose_frame(xy, crs, run.context.transformContext(), run.progress.quiet())
-    metres = frame.bring(xy[thinned(axes, len(xy))], crs)
+    metres = frame.bring(xy, crs)
     metres = metres[np.isfinite(metres[:, 0])]
-    axes.scatter(*metres.T, color=palette.CATEGORIES[1], **dot_style(len(metres)))
-    finish_map(axes, "")
+    map_positions(figure.add_subplot(), metres[find_stray_positions(metres).kept])

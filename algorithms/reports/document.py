@@ -6,7 +6,7 @@ import json
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Callable, Union
+from typing import Any, Callable
 
 import numpy as np
 
@@ -48,15 +48,22 @@ class Word:
 class Section:
     title: str
     numbers: dict[str, Any]
-    blocks: list[Union[str, Facts, Table, Plot, Section]] = field(default_factory=list)  # noqa: UP007
+    blocks: list[str | Facts | Table | Plot | Section] = field(default_factory=list)
+    is_folded: bool = False
 
-    def section(self, title: str, *keys: str) -> Section:
-        """A part of this section, whose numbers go into the summary under `keys`."""
+    def section(self, title: str, *keys: str, first: bool = False) -> Section:
+        """A part of this section, whose numbers go into the summary under `keys`. The result should come `first`."""
         numbers = self.numbers
         for key in keys:
             numbers = numbers.setdefault(key, {})
         part = Section(title, numbers)
-        self.blocks.append(part)
+        self.blocks.insert(0 if first else len(self.blocks), part)
+        return part
+
+    def folded(self, title: str) -> Section:
+        """A part that the reader opens if they want it."""
+        part = self.section(title)
+        part.is_folded = True
         return part
 
     def say(self, *sentences: str) -> None:

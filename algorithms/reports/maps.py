@@ -45,15 +45,22 @@ def map_surface(
     title: str,
     outline: Outline | None = None,
     colours: Sequence[str] = palette.VALUES,
+    *,
+    in_metres: bool = True,
 ) -> None:
     ramp = ramp_for(surface)
     image = _image(axes, grid, surface, cmap=colour_map(colours), vmin=ramp.low, vmax=ramp.high)
     axes.figure.colorbar(image, ax=axes, shrink=0.7)
-    finish_map(axes, title, outline)
+    finish_map(axes, title, outline, in_metres)
 
 
 def map_classes(
-    axes: Any, grid: Grid, labels: Integers, categories: Sequence[Category], title: str, outline: Outline | None = None
+    axes: Any,
+    grid: Grid,
+    labels: Integers | Floats,
+    categories: Sequence[Category],
+    title: str,
+    outline: Outline | None = None,
 ) -> None:
     from matplotlib.colors import ListedColormap
 
@@ -95,6 +102,21 @@ def map_categories(
     finish_map(axes, title, outline)
 
 
+def map_positions(axes: Any, xy: Floats, outline: Outline | None = None) -> None:
+    axes.scatter(*xy[thinned(axes, len(xy))].T, color=palette.VALUES[3], **dot_style(len(xy)))
+    finish_map(axes, "", outline)
+
+
+def map_grid(axes: Any, grid: Grid, outline: Outline | None) -> None:
+    step = math.ceil(max(grid.shape) / 400)
+    shape = math.ceil(grid.rows / step), math.ceil(grid.columns / step)
+    shown = Grid(grid.west, grid.north, grid.cell_width * step, grid.cell_height * step, *shape)
+    chequer = np.indices(shape).sum(axis=0) % 2.0
+    cells = np.where(outline.mask(shown), chequer, np.nan) if outline else chequer
+    _image(axes, shown, cells, cmap=colour_map((palette.MUTED, "#e8ecee")))
+    finish_map(axes, "", outline)
+
+
 def dot_style(count: int) -> dict[str, Any]:
     if count < 600:
         return {"s": min(45.0, 12_000 / max(count, 1)), "linewidths": 0.3, "edgecolors": palette.INK}
@@ -118,8 +140,8 @@ def legend(axes: Any, categories: Sequence[Category], marker: str) -> None:
     axes.legend(keys, labels, loc="upper left", bbox_to_anchor=(1, 1), fontsize=8.5, handletextpad=0.1, borderaxespad=0)
 
 
-def finish_map(axes: Any, title: str, outline: Outline | None = None) -> None:
-    """Add the outline, title and scale bar."""
+def finish_map(axes: Any, title: str, outline: Outline | None = None, in_metres: bool = True) -> None:
+    """Add the outline, the title and, to a map in metres, a scale bar."""
     for polygon in outline.polygons if outline else ():
         for ring in polygon:
             axes.plot(*np.vstack([ring, ring[:1]]).T, color=palette.INK, linewidth=0.9)
@@ -128,9 +150,10 @@ def finish_map(axes: Any, title: str, outline: Outline | None = None) -> None:
     # A transect would otherwise be a map without width.
     east_pad, north_pad = (0.02 * side + max(0.3 * side - span, 0) / 2 for span in (east - west, north - south))
     length, level = round_length(side / 5), south - north_pad - 0.03 * side
-    axes.plot([west, west + length], [level, level], color=palette.INK, linewidth=2, solid_capstyle="butt")
-    label = f" {length / 1000:g} km" if length >= 1000 else f" {length:g} m"
-    axes.text(west + length, level, label, va="center", fontsize=8)
+    if in_metres:
+        axes.plot([west, west + length], [level, level], color=palette.INK, linewidth=2, solid_capstyle="butt")
+        label = f" {length / 1000:g} km" if length >= 1000 else f" {length:g} m"
+        axes.text(west + length, level, label, va="center", fontsize=8)
     axes.set(xlim=(west - east_pad, east + east_pad), ylim=(level - 0.03 * side, north + north_pad))
     axes.set_title(title if len(title) <= 44 else title[:43] + "…")
     axes.set_aspect("equal")

@@ -57,7 +57,9 @@ class _Page:
 
     def blocks(self, section: Section, level: int) -> Iterator[str]:
         for block in section.blocks:
-            if isinstance(block, Section):
+            if isinstance(block, Section) and block.is_folded:
+                yield _folded(block.title, "".join(self.blocks(block, level + 1)))
+            elif isinstance(block, Section):
                 yield f"<h{level}>{escape(block.title)}</h{level}>" if block.title else ""
                 yield from self.blocks(block, level + 1)
             elif isinstance(block, Plot):
@@ -73,7 +75,8 @@ class _Page:
         self.progress.update(self.drawn / self.plots)
         self.drawn += 1
         image, caption = base64.b64encode(as_png(plot.draw, plot.height)).decode(), escape(plot.caption)
-        return f'<figure><img alt="{caption}" src="data:image/png;base64,{image}"><figcaption>{caption}</figcaption></figure>'
+        picture = f'<img alt="{caption}" src="data:image/png;base64,{image}">'
+        return f"<figure>{picture}<figcaption>{caption}</figcaption></figure>"
 
 
 def _plots(section: Section) -> Iterator[Plot]:

@@ -1,0 +1,67 @@
+"""Remove inliers."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ...spatialcore.language import tr
+from .. import parameters as p
+from ..base import FieldStatAlgorithm
+
+if TYPE_CHECKING:
+    from ..run import Run
+
+LOCAL_MORAN = "LOCAL_MORAN"
+SCATTERPLOT = "SCATTERPLOT"
+SIGNIFICANCE = "SIGNIFICANCE"
+
+
+class RemoveInliers(FieldStatAlgorithm):
+    def displayName(self) -> str:
+        return tr("Remove inliers")
+
+    def help(self) -> list[str]:
+        return [
+            tr(
+                "Removes the values that are ordinary for the field but unlike their neighbours, such as the readings "
+                "of a combine that slows down. Run it after Remove outliers, on dense sensor data."
+            ),
+            tr(
+                "A point goes if its local Moran index is significantly negative, or if it sways the line of the Moran "
+                "scatterplot. The removed points come back in a layer of their own, each with its reason."
+            ),
+        ]
+
+    def declare(self) -> list[Any]:
+        return [
+            p.points(),
+            p.field(),
+            p.neighbour_distance(),
+            p.flag(LOCAL_MORAN, tr("Test with the local Moran index"), True),
+            p.flag(SCATTERPLOT, tr("Test with the Moran scatterplot"), True),
+            *p.advanced(p.number(SIGNIFICANCE, tr("Significance level"), 0.05, 0, 1), p.strays(False)),
+            *p.screening_outputs(),
+        ]
+
+    def execute(self, run: Run) -> dict[str, Any]:
+        from ...spatialcore.cleaning import find_inliers
+        from ..inputs.points import read_samples
+        from ..outputs.screened import reasons_for_records, write_screened
+        from ..reports.cleaning import tell_inliers, tell_screening
+
+        reading, testing, writing = run.progress.split(3, 2, 6)
+        samples = read_samples(run, reading)
+        testing.stage(tr("Comparing each point with its neighbours"))
+        inliers = find_inliers(
+            samples.xy,
+            samples.values,
+            distance=run.length(p.DISTANCE),
+            local_moran=run.flag(LOCAL_MORAN),
+            scatterplot=run.flag(SCATTERPLOT),
+            significance=run.number(SIGNIFICANCE),
+            progress=testing,
+        )
+        reasons = reasons_for_records(samples, inliers)
+        tell_screening(run.report, samples, reasons)
+        tell_inliers(run.report.section(tr("The neighbourhoods")), samples.field, samples.values, inliers)
+        return write_screened(run, samples, reasons, writing)

@@ -1,0 +1,89 @@
+"""Remove outliers."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ...spatialcore.language import tr
+from .. import parameters as p
+from ..base import FieldStatAlgorithm
+
+if TYPE_CHECKING:
+    from ..run import Run
+
+RULE = "RULE"
+DEVIATIONS = "DEVIATIONS"
+REPEAT = "REPEAT"
+MINIMUM = "MINIMUM"
+MAXIMUM = "MAXIMUM"
+ZEROS = "ZEROS"
+GROSS = "GROSS"
+
+
+class RemoveOutliers(FieldStatAlgorithm):
+    def displayName(self) -> str:
+        return tr("Remove outliers")
+
+    def help(self) -> list[str]:
+        return [
+            tr(
+                "Removes the values that do not belong to the field: first what you know to be wrong (limits, zeros, "
+                "an edge strip), then those far from the bulk of the rest. Nothing is lost: the removed points come "
+                "back in a layer of their own, each with its reason."
+            ),
+            tr(
+                "The rule 'sd' keeps the mean ± 3 standard deviations. One gross error can widen that until it finds "
+                "nothing else; 'mad' uses the median and its absolute deviation, which such errors do not move."
+            ),
+        ]
+
+    def declare(self) -> list[Any]:
+        return [
+            p.points(),
+            p.field(),
+            p.choice(RULE, tr("Rule"), ["sd", "mad", "none"]),
+            p.number(DEVIATIONS, tr("Deviations from the centre"), 3.0, least=0),
+            p.number(MINIMUM, tr("Lowest possible value")),
+            p.number(MAXIMUM, tr("Highest possible value")),
+            p.flag(ZEROS, tr("Remove zeros"), False),
+            p.boundary(tip=tr("Points outside it are removed.")),
+            p.edge_strip(),
+            *p.advanced(
+                p.flag(REPEAT, tr("Repeat the rule until it finds nothing"), False),
+                p.flag(GROSS, tr("Remove gross errors first"), False, tip=tr("Values absurdly far from all others.")),
+                p.strays(False),
+            ),
+            *p.screening_outputs(),
+        ]
+
+    def execute(self, run: Run) -> dict[str, Any]:
+        from ...spatialcore.cleaning import find_outliers
+        from ...spatialcore.protocol.layout import outline_for_edge
+        from ..inputs.boundary import read_boundary
+        from ..inputs.points import read_samples
+        from ..outputs.screened import reasons_for_records, write_screened
+        from ..reports.cleaning import tell_outliers, tell_screening
+
+        reading, measuring, testing, writing = run.progress.split(3, 1, 1, 6)
+        samples = read_samples(run, reading)
+        outline = read_boundary(run, samples.frame, measuring, around=samples.xy)
+        if outline is None and run.number(p.EDGE):
+            outline = outline_for_edge(samples.xy, measuring)
+        outliers = find_outliers(
+            samples.values,
+            gross=run.flag(GROSS),
+            minimum=run.optional_number(MINIMUM),
+            maximum=run.optional_number(MAXIMUM),
+            zeros=run.flag(ZEROS),
+            edge_distances=outline.distance_inside(samples.xy, progress=measuring) if outline else None,
+            edge_width=run.number(p.EDGE),
+            rule=run.choice(RULE),
+            deviations=run.number(DEVIATIONS),
+            repeat=run.flag(REPEAT),
+            progress=testing,
+        )
+        reasons = reasons_for_records(samples, outliers)
+        tell_screening(run.report, samples, reasons, outline)
+        limits = run.report.section(tr("The limits"))
+        tell_outliers(limits, samples.field, samples.values, outliers, run.choice(RULE) == "mad")
+        return write_screened(run, samples, reasons, writing)

@@ -1,0 +1,91 @@
+"""Several variables at the same places, which are either the points of a layer or the cells of rasters."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...spatialcore.arrays import Floats, Integers
+from ...spatialcore.autocorrelation import GridWeights, SpatialWeights, distance_weights, grid_weights
+from ...spatialcore.errors import DataError
+from ...spatialcore.grid import Grid, grid_through
+from ...spatialcore.language import tr
+from ...spatialcore.limits import MAX_CELLS_IN_MEMORY
+from ...spatialcore.progress import Progress
+from ..parameters import FIELDS, INPUT, RASTERS
+from .bands import open_bands, raster_layers
+from .frame import Frame
+from .points import Points, read_input
+from .surfaces import read_surfaces
+
+if TYPE_CHECKING:
+    from ..run import Run
+
+
+@dataclass(frozen=True)
+class Variables:
+    """`values` has a row per place. Rasters have a `grid`, and so do points that lie on one; only points have
+    `points`, of whose records `rows` are used."""
+
+    names: list[str]
+    values: Floats
+    xy: Floats
+    frame: Frame
+    grid: Grid | None
+    points: Points | None = None
+    rows: Integers | None = None
+
+    def weights(self, distance: float | None, progress: Progress) -> SpatialWeights | GridWeights:
+        if self.points is None and self.grid is not None:
+            return grid_weights(self.grid, np.isfinite(self.on_grid(self.values[:, 0])), distance, progress=progress)
+        return distance_weights(self.xy, distance, progress=progress)
+
+    def on_grid(self, column: Floats | Integers) -> Floats:
+        assert self.grid is not None
+        surface = np.full(self.grid.shape, np.nan)
+        surface[self.grid.locate(self.xy)[:2]] = column
+        return surface
+
+
+def read_variables(run: Run, progress: Progress, also: Sequence[str] = ()) -> Variables:
+    """FIELDS of INPUT, or RASTERS. The fields in `also` are read too, for the caller to use."""
+    if run.given(INPUT) == run.given(RASTERS):
+        raise DataError(
+            tr("Both points and rasters were given.") if run.given(INPUT) else tr("No data was given."),
+            tr("Give either a point layer with its variables, or rasters."),
+            f"{run.label(INPUT)}, {run.label(RASTERS)}",
+        )
+    if run.given(RASTERS):
+        surfaces = read_surfaces(run, RASTERS, progress)
+        centres = surfaces.grid.centres(surfaces.mask)
+        return Variables(list(surfaces.layers), surfaces.values, centres, surfaces.frame, surfaces.grid)
+    points, columns, rows = read_fields(run, progress, also)
+    xy = points.xy[rows]
+    values = np.column_stack([column[rows] for column in columns.values()])
+    grid = grid_through(xy, MAX_CELLS_IN_MEMORY) if len(xy) else None
+    return Variables(list(columns), values, xy, points.frame, grid, points, rows)
+
+
+def read_fields(run: Run, progress: Progress, also: Sequence[str] = ()) -> tuple[Points, dict[str, Floats], Integers]:
+    """FIELDS of INPUT for every record, and the records that have a position and all of them."""
+    if not run.names(FIELDS):
+        raise DataError(tr("No variable was chosen."), tr("Choose at least one field."), run.label(FIELDS))
+    points = read_input(run, [*run.names(FIELDS), *also], progress)
+    names = list(dict.fromkeys(map(points.layer.require_field, run.names(FIELDS))))
+    run.subject = run.report.subtitle = points.layer.subject(*names)
+    columns = {name: points.numbers(name, progress) for name in names}
+    return points, columns, points.usable_rows(columns, progress)
+
+
+def read_companion(run: Run, variables: Variables, field: str, raster: str, progress: Progress) -> Floats | None:
+    """One more variable at the same places, from whichever of the two parameters is given; NaN where it has none."""
+    points = variables.points
+    if run.given(field) and points is not None:
+        return points.numbers(points.layer.require_field(run.text(field)), progress)[variables.rows]
+    if run.given(raster):
+        band = open_bands(run, raster_layers(run, raster), progress, (variables.xy, variables.frame.crs))[0]
+        return band.at(variables.xy, variables.frame, progress)
+    return None

@@ -1,0 +1,95 @@
+"""The parameters of kriging, for the algorithms that krige or validate it, and the predictor that they describe."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ..spatialcore.errors import DataError
+from ..spatialcore.language import tr
+from ..spatialcore.progress import Progress
+from . import parameters as p
+
+if TYPE_CHECKING:
+    from ..spatialcore.arrays import Floats
+    from ..spatialcore.kriging import Kriging
+    from .inputs.points import Samples
+    from .run import Run
+
+MEAN = "MEAN"
+NEIGHBOURHOOD = "NEIGHBOURHOOD"
+NEIGHBOURS = "NEIGHBOURS"
+
+
+def kriging_parameters() -> list[Any]:
+    return [
+        p.choice(p.METHOD, tr("Kind of kriging"), ["ordinary", "simple", "universal", "drift"]),
+        *p.advanced(
+            p.number(
+                MEAN,
+                tr("Known mean, for simple kriging"),
+                tip=tr("Of the transformed values, if there is a transform."),
+            ),
+            p.choice(
+                p.TREND,
+                tr("Trend, for universal kriging"),
+                ["auto", "linear", "quadratic"],
+                tip=tr("'auto' is the model file's trend, or else linear."),
+            ),
+            *neighbourhood_parameters(),
+        ),
+    ]
+
+
+def neighbourhood_parameters() -> list[Any]:
+    tip = tr("'auto' uses all the points while that is quick, and overlapping patches without seams beyond.")
+    return [
+        p.choice(NEIGHBOURHOOD, tr("Neighbourhood"), ["auto", "all", "nearest"], tip=tip),
+        p.integer(NEIGHBOURS, tr("Number of nearest points"), 32, 1, tip=tr("For the neighbourhood 'nearest'.")),
+    ]
+
+
+def read_neighbourhood(run: Run) -> dict[str, Any]:
+    neighbourhood, neighbours = run.choice(NEIGHBOURHOOD), run.integer(NEIGHBOURS)
+    if neighbourhood != "nearest" and neighbours != run.algorithm.parameterDefinition(NEIGHBOURS).defaultValue():
+        run.progress.note(tr("The number of nearest points belongs to the neighbourhood 'nearest', and was not used."))
+    return {"neighbourhood": neighbourhood, "neighbours": neighbours}
+
+
+def read_kriging(
+    run: Run, samples: Samples, covariates: Floats | None, progress: Progress, block_size: float = 0.0
+) -> Kriging:
+    from ..spatialcore.kriging import Kriging
+    from ..spatialcore.trend import TREND_ORDERS
+    from .inputs.model import model_for
+
+    method = _method(run, covariates is not None, progress)
+    chosen_order = TREND_ORDERS.get(run.choice(p.TREND))
+    order = (chosen_order or 1) if method == "universal" else 0
+    model = model_for(run, samples, order, covariates, progress)
+    if run.given(MEAN) and method != "simple":
+        progress.note(tr("The known mean belongs to simple kriging, and was not used."))
+    return Kriging(
+        model.model,
+        method,
+        mean=run.optional_number(MEAN) if method == "simple" else None,
+        trend_order=chosen_order or model.trend_order or 1,
+        block_size=block_size,
+        transform=model.transform,
+        **read_neighbourhood(run),
+    )
+
+
+def _method(run: Run, has_covariates: bool, progress: Progress) -> str:
+    method = run.choice(p.METHOD)
+    if has_covariates and method == "ordinary":
+        progress.note(tr("Covariates were given, so the method is kriging with external drift."))
+        return "drift"
+    if has_covariates != (method == "drift"):
+        raise DataError(
+            tr("The method '{method}' takes no covariates.", method=method)
+            if has_covariates
+            else tr("External drift needs a covariate that varies."),
+            tr("Use the method 'drift' with covariate rasters or fields, or another method without them."),
+            run.label(p.METHOD),
+        )
+    return method

@@ -1,0 +1,212 @@
+"""Runs any predictor over its targets, window by window, and writes the rasters and points."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Callable, Optional
+
+import numpy as np
+
+from ...spatialcore.arrays import Floats
+from ...spatialcore.errors import DataError
+from ...spatialcore.grid import Grid, Window
+from ...spatialcore.language import tr
+from ...spatialcore.prediction import FittedPredictor, Prediction
+from ...spatialcore.progress import Progress
+from .. import palette
+from ..inputs.covariates import Covariates
+from ..inputs.points import Points, Samples
+from ..inputs.targets import Cells, Targets
+from ..parameters import OUTPUT, OUTPUT_POINTS, OUTPUT_SD
+from .features import write_copies
+from .rasters import WINDOW_SIDE, ramp_for, raster_writer
+
+if TYPE_CHECKING:
+    from ..run import Run
+
+Predict = Callable[[Floats, Optional[Floats], Progress], Mapping[str, Floats]]
+"""From positions and their covariates to named columns, among them `pred` and `sd`."""
+
+EXTRAPOLATED = "outside"
+"""The column that is 1 where a covariate lies outside the sampled range."""
+_PREVIEW_SIDE = 700
+
+
+@dataclass(frozen=True)
+class RasterOutput:
+    """`bands` maps each band's name to the column that it holds."""
+
+    name: str
+    title: str
+    bands: Mapping[str, str]
+    colours: Sequence[str] = palette.VALUES
+
+
+def usual_rasters(variable: str) -> list[RasterOutput]:
+    return [
+        RasterOutput(OUTPUT, variable, {variable: "pred"}),
+        RasterOutput(OUTPUT_SD, tr("{variable}, SD", variable=variable), {f"{variable}_sd": "sd"}, palette.UNCERTAINTY),
+    ]
+
+
+def usual_columns(prediction: Prediction) -> dict[str, Floats]:
+    return {"pred": prediction.mean, "sd": prediction.sd, "lower95": prediction.lower95, "upper95": prediction.upper95}
+
+
+def usual_predict(fitted: FittedPredictor) -> Predict:
+    return lambda xy, covariates, progress: usual_columns(fitted.predict(xy, covariates, progress))
+
+
+@dataclass
+class Tally:
+    """Of one column, over all targets."""
+
+    count: int = 0
+    total: float = 0.0
+    low: float = math.inf
+    high: float = -math.inf
+
+    @property
+    def mean(self) -> float:
+        return self.total / self.count if self.count else math.nan
+
+    def add(self, values: Floats) -> None:
+        known = values[np.isfinite(values)]
+        self.count += len(known)
+        self.total += float(known.sum())
+        self.low, self.high = float(known.min(initial=self.low)), float(known.max(initial=self.high))
+
+
+@dataclass
+class Predicted:
+    """What the report shows. With a `grid`, `columns` are surfaces thinned to it; otherwise they are at `xy`."""
+
+    tallies: dict[str, Tally] = field(default_factory=dict)
+    columns: dict[str, Floats] = field(default_factory=dict)
+    grid: Grid | None = None
+    xy: Floats | None = None
+
+
+class PredictionWriter:
+    def __init__(self, run: Run, samples: Samples, covariates: Covariates | None, predict: Predict) -> None:
+        self._run = run
+        self._samples = samples
+        self._covariates = covariates if covariates and covariates.coding.names else None
+        self._predict = predict
+        self._unpredicted = 0
+        self._unseen: dict[str, set[str]] = {}
+
+    def write(self, targets: Targets, rasters: Sequence[RasterOutput], progress: Progress) -> Predicted:
+        """Returns what was predicted on the grid if there is one, and otherwise at the points."""
+        cells, points = targets.cells, targets.points
+        costs = (len(points.xy) if points else 0), (cells.grid.rows * cells.grid.columns if cells else 0)
+        at_points, on_grid = progress.split(*costs)
+        progress.stage(tr("Predicting"))
+        predicted = self._write_points(points, at_points) if points else Predicted()
+        if cells:
+            predicted = self._write_rasters(cells, rasters, on_grid)
+        for name, levels in self._unseen.items():
+            progress.warn(
+                tr(
+                    "No sample has these classes of '{name}': {levels}.",
+                    name=name,
+                    levels=", ".join(sorted(levels)[:20]),
+                )
+            )
+        if self._unpredicted:
+            progress.warn(
+                tr(
+                    "Targets left empty for a missing covariate or an unsampled class: {count:,}.",
+                    count=self._unpredicted,
+                )
+            )
+        return predicted
+
+    def _write_points(self, points: Points, progress: Progress) -> Predicted:
+        predicting, writing = progress.split(2, 1)
+        rows = np.flatnonzero(points.located)
+        raw = self._covariates.at_points(points, rows, predicting) if self._covariates else {}
+        predicted = Predicted(columns=self._columns(points.xy[rows], raw, predicting), xy=points.xy[rows])
+        _tally(predicted, predicted.columns)
+        _require_some(predicted)
+        columns = {name: points.for_every_record(rows, values) for name, values in predicted.columns.items()}
+        style = ramp_for(predicted.columns["pred"], field="pred")
+        title = self._samples.field
+        write_copies(self._run, OUTPUT_POINTS, points.layer, points.ids, columns, writing, title=title, style=style)
+        return predicted
+
+    def _write_rasters(self, cells: Cells, rasters: Sequence[RasterOutput], progress: Progress) -> Predicted:
+        grid, windows = cells.grid, cells.grid.windows(WINDOW_SIDE)
+        step = math.ceil(max(grid.shape) / _PREVIEW_SIDE)
+        thinned = math.ceil(grid.rows / step), math.ceil(grid.columns / step)
+        predicted = Predicted(
+            grid=Grid(grid.west, grid.north, grid.cell_width * step, grid.cell_height * step, *thinned)
+        )
+        with ExitStack() as stack:
+            writers = [
+                stack.enter_context(raster_writer(self._run, raster.name, grid, cells.crs, list(raster.bands)))
+                for raster in rasters
+            ]
+            for window, part in zip(windows, progress.split(*[1] * len(windows))):
+                part.update(0)
+                mask, xy = cells.within(window, part)
+                if not len(xy):
+                    continue  # GDAL fills what is never written with NoData
+                raw = self._covariates.at_cells(xy, self._samples, part) if self._covariates else {}
+                columns = self._columns(xy, raw, part)
+                _tally(predicted, columns)
+                surfaces = {name: grid.within(window).spread(values, mask) for name, values in columns.items()}
+                _add_to_preview(predicted, surfaces, window, step, thinned)
+                for raster, writer in zip(rasters, writers):
+                    if writer and surfaces:
+                        writer.write(window, [surfaces[column] for column in raster.bands.values()])
+            _require_some(predicted)
+        for raster in (raster for raster in rasters if self._run.wants(raster.name)):
+            style = ramp_for(predicted.columns[next(iter(raster.bands.values()))], raster.colours)
+            self._run.destinations.present(raster.name, raster.title, style)
+        return predicted
+
+    def _columns(self, xy: Floats, raw: Mapping[str, Any], progress: Progress) -> dict[str, Floats]:
+        """NaN where a covariate is missing, and no columns at all if that is everywhere."""
+        encoded = self._covariates.coding.encode(raw) if self._covariates else None
+        if self._covariates is None or encoded is None:
+            return dict(self._predict(xy, None, progress))
+        known = np.isfinite(encoded).all(axis=1)
+        self._unpredicted += int((~known).sum())
+        for name, levels in self._covariates.coding.unseen_levels(raw).items():
+            self._unseen.setdefault(name, set()).update(levels)
+        if not known.any():
+            return {}
+        found = dict(self._predict(xy[known], encoded[known], progress))
+        found[EXTRAPOLATED] = self._covariates.coding.outside_range(encoded[known]).astype(float)
+        columns: dict[str, Floats] = {name: np.full(len(xy), np.nan) for name in found}
+        for name, values in found.items():
+            columns[name][known] = values
+        return columns
+
+
+def _tally(predicted: Predicted, columns: Mapping[str, Floats]) -> None:
+    for name, values in columns.items():
+        predicted.tallies.setdefault(name, Tally()).add(values)
+
+
+def _add_to_preview(
+    predicted: Predicted, surfaces: Mapping[str, Floats], window: Window, step: int, shape: tuple[int, int]
+) -> None:
+    source = tuple(slice(-span.start % step, None, step) for span in window)
+    target = tuple(slice(math.ceil(span.start / step), math.ceil(span.stop / step)) for span in window)
+    for name, surface in surfaces.items():
+        if name not in predicted.columns:
+            predicted.columns[name] = np.full(shape, np.nan)
+        predicted.columns[name][target] = surface[source]
+
+
+def _require_some(predicted: Predicted) -> None:
+    if not predicted.tallies:
+        raise DataError(
+            tr("There is no target to predict at: none lies inside the boundary and has all the covariates."),
+            tr("Use a smaller cell size, and check that the boundary, template and covariates cover the same area."),
+        )

@@ -1,0 +1,60 @@
+"""Writes a grid as a template raster, and as the centres of its cells."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...spatialcore.errors import DataError
+from ...spatialcore.language import tr
+from ...spatialcore.limits import MAX_POINTS
+from ...spatialcore.progress import Progress
+from .. import palette
+from ..inputs.targets import Cells
+from ..parameters import CELL_SIZE, OUTPUT, OUTPUT_POINTS
+from ..styles import Categories, Category
+from .features import write_points
+from .rasters import WINDOW_SIDE, raster_writer
+
+if TYPE_CHECKING:
+    from ..run import Run
+
+
+def write_template(run: Run, cells: Cells, progress: Progress) -> int:
+    """OUTPUT is 1 in the cells to be predicted and NoData elsewhere. Returns their number."""
+    grid, wants_points = cells.grid, run.wants(OUTPUT_POINTS)
+    expected = cells.outline.area / grid.cell_area if cells.outline else grid.rows * grid.columns
+    if wants_points and expected > MAX_POINTS:
+        raise DataError(
+            tr(
+                "The grid has about {count:,.0f} cells, and the limit for points is {limit:,}.",
+                count=expected,
+                limit=MAX_POINTS,
+            ),
+            tr("Use a larger cell size, or only the template raster."),
+            run.label(OUTPUT_POINTS),
+        )
+    masking, writing = progress.split(1, 10 * wants_points)
+    count, centres, windows = 0, [], grid.windows(WINDOW_SIDE)
+    with raster_writer(run, OUTPUT, grid, cells.crs, ["grid"], classes=True) as writer:
+        for done, window in enumerate(windows):
+            masking.update(done / len(windows))
+            mask, xy = cells.within(window, masking)
+            count += len(xy)
+            centres += [xy] if wants_points else []
+            if writer:
+                writer.write(window, [mask])
+    if not count:
+        raise DataError(
+            tr("No cell of {size:g} m has its centre inside the boundary.", size=grid.cell_size),
+            tr("Use a smaller cell size."),
+            run.label(CELL_SIZE),
+        )
+    title = tr("Grid of {size:g} m", size=grid.cell_size)
+    run.destinations.present(OUTPUT, title, Categories([Category(1, tr("To be predicted"), palette.MUTED)]))
+    if wants_points:
+        xy = np.vstack(centres)
+        xy = xy[np.lexsort((xy[:, 0], -xy[:, 1]))]
+        write_points(run, OUTPUT_POINTS, xy, cells.crs, {"x": xy[:, 0], "y": xy[:, 1]}, writing, title=title)
+    return count

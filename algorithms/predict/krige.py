@@ -1,0 +1,70 @@
+"""Kriging."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ...spatialcore.language import tr
+from .. import parameters as p
+from ..base import FieldStatAlgorithm
+from ..kriging_parameters import kriging_parameters, read_kriging
+
+if TYPE_CHECKING:
+    from ..run import Run
+
+BLOCK_SIZE = "BLOCK_SIZE"
+
+
+class Krige(FieldStatAlgorithm):
+    def displayName(self) -> str:
+        return tr("Kriging")
+
+    def help(self) -> list[str]:
+        return [
+            tr(
+                "Makes a map of a variable, and a map of its standard deviation, from any number of points. "
+                "Without a model file, a variogram is fitted and shown in the report."
+            ),
+            tr(
+                "'ordinary' suits most fields. 'simple' takes a known mean, 'universal' a trend across the field, and "
+                "'drift' follows covariates such as elevation or conductivity."
+            ),
+            tr(
+                "A block predicts the mean of a square instead of a single measurement, and is less uncertain. "
+                "Give target points to predict there instead of on a grid."
+            ),
+        ]
+
+    def declare(self) -> list[Any]:
+        return [
+            p.points(),
+            p.field(),
+            p.model_input(),
+            *p.prediction_targets(),
+            *kriging_parameters(),
+            *p.advanced(
+                p.number(BLOCK_SIZE, tr("Block size (m)"), 0.0, least=0, tip=tr("Zero predicts at points.")),
+                *p.transform(),
+                *p.covariates(),
+                p.strays(),
+                p.seed(),
+            ),
+            *p.prediction_outputs(),
+        ]
+
+    def execute(self, run: Run) -> dict[str, Any]:
+        from ..inputs.covariates import read_samples_and_covariates
+        from ..inputs.targets import read_targets
+        from ..outputs.predictions import PredictionWriter, usual_predict, usual_rasters
+        from ..reports.prediction import tell_prediction
+
+        reading, modelling, fitting, predicting = run.progress.split(2, 2, 1, 10)
+        samples, covariates = read_samples_and_covariates(run, reading)
+        targets = read_targets(run, samples, covariates, [p.OUTPUT, p.OUTPUT_SD], reading)
+        kriging = read_kriging(run, samples, covariates.encoded, modelling, run.number(BLOCK_SIZE))
+        fitted = kriging.fit(samples.xy, samples.values, covariates.encoded, fitting)
+        writer = PredictionWriter(run, samples, covariates, usual_predict(fitted))
+        predicted = writer.write(targets, usual_rasters(samples.field), predicting)
+        section = run.report.section(tr("The map"), "prediction", first=True)
+        tell_prediction(section, samples, targets, predicted, of_blocks=kriging.block_size > 0)
+        return {}

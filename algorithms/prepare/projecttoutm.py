@@ -1,0 +1,49 @@
+"""Project to UTM."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ...spatialcore.language import tr
+from .. import parameters as p
+from ..base import FieldStatAlgorithm
+
+if TYPE_CHECKING:
+    from ..run import Run
+
+EPSG = "EPSG"
+
+
+class ProjectToUtm(FieldStatAlgorithm):
+    def displayName(self) -> str:
+        return tr("Project to UTM")
+
+    def help(self) -> list[str]:
+        return [
+            tr("Reprojects a layer to the WGS 84 UTM zone of its centre, so that its coordinates are metres."),
+            tr("The other FieldStat algorithms accept any CRS, so this is only needed for other programs."),
+        ]
+
+    def declare(self) -> list[Any]:
+        return [
+            p.vector(p.INPUT, tr("Layer"), [p.ANY_GEOMETRY]),
+            p.layer_output(p.OUTPUT, tr("Projected layer")),
+            p.number_output(EPSG, tr("EPSG code of the zone")),
+        ]
+
+    def execute(self, run: Run) -> dict[str, Any]:
+        from ..inputs.frame import utm_frame
+        from ..inputs.points import native_positions
+        from ..inputs.reprojection import crs_name
+        from ..inputs.vectors import open_vector
+        from ..outputs.features import write_reprojected
+
+        layer = open_vector(run, p.INPUT)
+        run.subject = run.report.subtitle = layer.subject()
+        reading, writing = run.progress.split(1, 2)
+        crs = utm_frame(native_positions(layer, reading), layer.crs, run.context.transformContext()).crs
+        write_reprojected(run, p.OUTPUT, layer, crs, writing, title=f"{layer.name} (UTM)")
+        sentence = tr("Projected from {source} to {target}.", source=crs_name(layer.crs), target=crs_name(crs))
+        run.progress.note(sentence)
+        run.report.facts(source=(tr("From"), crs_name(layer.crs)), target=(tr("To"), crs_name(crs)))
+        return {EPSG: int(crs.authid().split(":")[1])}

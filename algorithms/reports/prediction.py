@@ -1,0 +1,75 @@
+"""The report's account of a predicted map."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from ...spatialcore.language import tr
+from .. import palette
+from ..inputs.points import Samples
+from ..inputs.targets import Targets
+from ..outputs.predictions import EXTRAPOLATED, Predicted
+from .document import Section, figure_text
+from .maps import map_surface, map_values, panels, panels_height
+
+Panel = tuple[str, str, Sequence[str]]
+"""A column, its title and its colours."""
+
+_MOST_SAMPLES_MARKED = 1000
+
+
+def tell_prediction(
+    section: Section,
+    samples: Samples,
+    targets: Targets,
+    predicted: Predicted,
+    more: Sequence[Panel] = (),
+    *,
+    of_blocks: bool = False,
+) -> None:
+    mean, sd, cells = predicted.tallies["pred"], predicted.tallies["sd"], targets.cells
+    outside = predicted.tallies.get(EXTRAPOLATED)
+    section.say(
+        tr(
+            "The predictions run from {low} to {high}, with a mean of {mean}. Their standard deviation averages {sd}.",
+            low=figure_text(mean.low, 3),
+            high=figure_text(mean.high, 3),
+            mean=figure_text(mean.mean, 3),
+            sd=figure_text(sd.mean, 3),
+        ),
+        tr("About 95 % of the blocks' true means should lie within two standard deviations of the map.")
+        if of_blocks
+        else tr("About 95 % of new measurements should lie within two standard deviations of the map."),
+    )
+    shown = [("pred", samples.field, palette.VALUES), ("sd", tr("Standard deviation"), palette.UNCERTAINTY), *more]
+    if outside and outside.total:
+        shown.append((EXTRAPOLATED, tr("Covariates beyond the sampled range"), (palette.MUTED, palette.CATEGORIES[0])))
+    caption = tr("The prediction and its uncertainty.")
+    section.plot(caption, lambda figure: _draw(figure, samples, targets, predicted, shown), panels_height(len(shown)))
+    section.facts(
+        samples=(tr("Samples used"), len(samples.xy)),
+        targets=(tr("Cells predicted") if cells else tr("Points predicted"), mean.count),
+        cell_size=(tr("Cell size (m)"), cells.grid.cell_size if cells and cells.in_metres else None),
+        minimum=(tr("Lowest prediction"), mean.low),
+        mean=(tr("Mean prediction"), mean.mean),
+        maximum=(tr("Highest prediction"), mean.high),
+        mean_sd=(tr("Mean standard deviation"), sd.mean),
+        extrapolated_percent=(
+            tr("Targets with a covariate beyond the sampled range (%)"),
+            outside and 100 * outside.mean,
+        ),
+    )
+
+
+def _draw(figure: Any, samples: Samples, targets: Targets, predicted: Predicted, shown: Sequence[Panel]) -> None:
+    cells = targets.cells
+    for axes, (column, title, colours) in zip(panels(figure, len(shown)), shown):
+        values = predicted.columns[column]
+        if cells and predicted.grid:
+            outline = cells.outline if cells.in_metres else None
+            map_surface(axes, predicted.grid, values, title, outline, colours, in_metres=cells.in_metres)
+            if column == "sd" and cells.in_metres and len(samples.xy) <= _MOST_SAMPLES_MARKED:
+                axes.plot(*samples.xy.T, ".", color=palette.INK, markersize=2)
+        elif predicted.xy is not None:
+            map_values(axes, predicted.xy, values, title, colours=colours)

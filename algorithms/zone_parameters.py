@@ -1,0 +1,86 @@
+"""The parameters that the zoning steps share with the whole protocol, and their values as keyword arguments."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ..spatialcore.language import tr
+from . import parameters as p
+
+if TYPE_CHECKING:
+    from .run import Run
+
+VARIANCE = "VARIANCE"
+CLASSES = "CLASSES"
+MIN_CLASSES = "MIN_CLASSES"
+MAX_CLASSES = "MAX_CLASSES"
+CRITERION = "CRITERION"
+FUZZINESS = "FUZZINESS"
+FILTER = "FILTER"
+WINDOW = "WINDOW"
+MIN_AREA = "MIN_AREA"
+
+CRITERIA = ["summary", "xie_beni", "fukuyama_sugeno", "partition_coefficient", "partition_entropy", "fpi", "nce"]
+
+
+def points_or_rasters() -> list[Any]:
+    return [
+        p.points(optional=True),
+        p.field(p.FIELDS, tr("Variables of the points"), several=True, optional=True),
+        p.layers(p.RASTERS, tr("Or rasters"), p.ANY_RASTER, optional=True, tip=tr("Each band is a variable.")),
+    ]
+
+
+def variance_kept() -> Any:
+    return p.number(VARIANCE, tr("Keep axes up to this share of the variance (%)"), 70.0, 0, 100)
+
+
+def class_count() -> Any:
+    return p.integer(CLASSES, tr("Number of zones"), least=0, tip=tr("Leave it empty to have the data choose."))
+
+
+def class_search() -> list[Any]:
+    return [
+        p.integer(MIN_CLASSES, tr("Fewest zones to try"), 2, 2),
+        p.integer(MAX_CLASSES, tr("Most zones to try"), 6, 2),
+        p.choice(CRITERION, tr("Index that chooses the number"), CRITERIA),
+        p.number(FUZZINESS, tr("Fuzziness exponent"), 1.3, 1),
+    ]
+
+
+def read_classification(run: Run) -> dict[str, Any]:
+    fixed = run.optional_integer(CLASSES)
+    return {
+        "min_classes": fixed or run.integer(MIN_CLASSES),
+        "max_classes": fixed or run.integer(MAX_CLASSES),
+        "criterion": run.choice(CRITERION),
+        "fuzziness": run.number(FUZZINESS),
+        "seed": run.integer(p.SEED),
+    }
+
+
+def minimum_area() -> Any:
+    tip = tr("Smaller patches join a neighbour. By default 1 % of the field, and at most 2 ha.")
+    return p.number(MIN_AREA, tr("Smallest patch (ha)"), least=0, tip=tip)
+
+
+def class_filter() -> list[Any]:
+    return [
+        p.choice(
+            FILTER, tr("Filter"), ["majority", "median"], tip=tr("The median suits only classes that have an order.")
+        ),
+        p.integer(WINDOW, tr("Width of the filter (cells)"), 7, 1, tip=tr("An odd number. 1 switches the filter off.")),
+    ]
+
+
+def read_minimum_area(run: Run) -> float | None:
+    """Square metres."""
+    return run.number(MIN_AREA) * 10_000 if run.given(MIN_AREA) else None
+
+
+def zone_outputs() -> list[Any]:
+    return [
+        p.layer_output(p.OUTPUT, tr("Management zones"), p.POLYGONS),
+        p.raster_output(p.OUTPUT_RASTER, tr("Zones as a raster"), optional=True, usual=False),
+        p.number_output(p.ZONE_COUNT, tr("Number of zones")),
+    ]

@@ -1,0 +1,88 @@
+"""Fuzzy k-means."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ...spatialcore.language import tr
+from .. import parameters as p
+from .. import zone_parameters as z
+from ..base import FieldStatAlgorithm
+
+if TYPE_CHECKING:
+    from ..run import Run
+
+SCALING = "SCALING"
+STARTS = "STARTS"
+ORDER_FIELD = "ORDER_FIELD"
+ORDER_RASTER = "ORDER_RASTER"
+OUTPUT_MEMBERSHIP = "OUTPUT_MEMBERSHIP"
+OUTPUT_CONFUSION = "OUTPUT_CONFUSION"
+
+
+class FuzzyKMeans(FieldStatAlgorithm):
+    def displayName(self) -> str:
+        return tr("Fuzzy k-means")
+
+    def help(self) -> list[str]:
+        return [
+            tr(
+                "Sorts points or cells into classes of similar values, tries a range of class numbers, and chooses one "
+                "by validity indices. Give it the spatial principal components, or the variables themselves."
+            ),
+            tr(
+                "Each place gets a zone, a membership of each zone from 0 to 1, and a confusion index: 0 where the "
+                "zone is clear, 1 where it is a toss-up. Zone 1 has the lowest mean of the first variable, or of the "
+                "one that you choose to order them by."
+            ),
+        ]
+
+    def declare(self) -> list[Any]:
+        return [
+            *z.points_or_rasters(),
+            z.class_count(),
+            *p.advanced(
+                *z.class_search(),
+                p.choice(
+                    SCALING,
+                    tr("Scaling"),
+                    ["auto", "standardise", "none"],
+                    tip=tr("'auto' gives variables equal weight, but leaves principal components as they are."),
+                ),
+                p.field(ORDER_FIELD, tr("Order the zones by this field"), optional=True),
+                p.raster(ORDER_RASTER, tr("Order the zones by this raster"), optional=True),
+                p.integer(STARTS, tr("Random starts"), 10, 1, 1000),
+                p.strays(),
+                p.seed(),
+            ),
+            p.layer_output(p.OUTPUT, tr("Classes as points"), optional=True),
+            p.raster_output(p.OUTPUT_RASTER, tr("Classes as a raster"), optional=True),
+            p.raster_output(OUTPUT_MEMBERSHIP, tr("Memberships"), optional=True, usual=False),
+            p.raster_output(OUTPUT_CONFUSION, tr("Confusion index"), optional=True, usual=False),
+            p.number_output(p.ZONE_COUNT, tr("Number of zones")),
+        ]
+
+    def execute(self, run: Run) -> dict[str, Any]:
+        from ...spatialcore.zones import fuzzy_kmeans
+        from ...spatialcore.zones.scaling import needs_standardising
+        from ..inputs.variables import read_companion, read_variables
+        from ..outputs.variables import write_fuzzy_classes
+        from ..reports.classes import tell_class_count, tell_classes
+
+        reading, classifying, writing = run.progress.split(2, 5, 3)
+        variables = read_variables(run, reading, also=run.names(ORDER_FIELD))
+        scaling = run.choice(SCALING)
+        classifying.stage(tr("Classifying"))
+        classes = fuzzy_kmeans(
+            variables.values,
+            starts=run.integer(STARTS),
+            standardise=needs_standardising(variables.values, classifying) if scaling == "auto" else scaling != "none",
+            names=variables.names,
+            order_by=read_companion(run, variables, ORDER_FIELD, ORDER_RASTER, reading),
+            progress=classifying,
+            **z.read_classification(run),
+        )
+        write_fuzzy_classes(run, variables, classes, (OUTPUT_MEMBERSHIP, OUTPUT_CONFUSION), writing)
+        tell_classes(run.report, variables, classes)
+        tell_class_count(run.report.section(tr("How many zones")), classes)
+        return {p.ZONE_COUNT: classes.class_count}

@@ -1,0 +1,64 @@
+"""Smooth zones."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ...spatialcore.language import tr
+from .. import parameters as p
+from .. import zone_parameters as z
+from ..base import FieldStatAlgorithm
+
+if TYPE_CHECKING:
+    from ..run import Run
+
+
+class SmoothZones(FieldStatAlgorithm):
+    def displayName(self) -> str:
+        return tr("Smooth zones")
+
+    def help(self) -> list[str]:
+        return [
+            tr(
+                "Turns a raster of classes into zones that a machine can follow: it filters out scattered cells, "
+                "merges small patches, and draws polygons that fill the boundary without gaps or overlaps."
+            ),
+            tr("Classes are whole numbers from 1; zero and NoData are empty. Other rasters give means by zone."),
+        ]
+
+    def declare(self) -> list[Any]:
+        return [
+            p.raster(p.INPUT, tr("Classes")),
+            p.boundary(),
+            *z.class_filter(),
+            z.minimum_area(),
+            p.layers(p.RASTERS, tr("Rasters to average by zone"), p.ANY_RASTER, optional=True),
+            *z.zone_outputs(),
+        ]
+
+    def execute(self, run: Run) -> dict[str, Any]:
+        from ...spatialcore.zones import smooth_zones, zone_statistics
+        from ..inputs.boundary import read_boundary
+        from ..inputs.surfaces import read_class_map, surfaces_on
+        from ..outputs.zones import write_zones
+        from ..reports.zones import tell_smoothing, tell_zones
+
+        reading, smoothing, averaging, writing = run.progress.split(1, 3, 1, 3)
+        labels, grid, frame = read_class_map(run, p.INPUT, reading)
+        outline = read_boundary(run, frame, reading, around=grid.corners)
+        smoothing.stage(tr("Smoothing the zones"))
+        zone_map = smooth_zones(
+            labels,
+            grid,
+            outline,
+            method=run.choice(z.FILTER),
+            window=run.integer(z.WINDOW),
+            minimum_area=z.read_minimum_area(run),
+            progress=smoothing,
+        )
+        surfaces = surfaces_on(run, p.RASTERS, zone_map.grid, frame, averaging)
+        statistics = zone_statistics(zone_map.labels, zone_map.grid, surfaces)
+        shapes = write_zones(run, zone_map, statistics, outline, frame, writing)
+        tell_zones(run.report, zone_map, shapes, statistics, outline)
+        tell_smoothing(run.report.section(tr("Smoothing"), "smoothing"), zone_map, outline)
+        return {p.ZONE_COUNT: len(shapes)}
