@@ -8,7 +8,7 @@ from typing import Callable
 import numpy as np
 from scipy.linalg import lapack
 
-from ..arrays import Floats
+from ..arrays import Flags, Floats
 from ..errors import DataError
 from ..language import tr
 from ..parallel import slices
@@ -102,7 +102,7 @@ def whiten_stack(matrices: Floats, vectors: Floats) -> tuple[Floats, float]:
     raise _not_a_covariance()
 
 
-def _whiten_bordered(matrices: Floats, vectors: Floats, jitter: float) -> tuple[Floats, np.ndarray]:
+def _whiten_bordered(matrices: Floats, vectors: Floats, jitter: float) -> tuple[Floats, Flags]:
     # numpy has no stacked triangular solve, but the factor of [[C, ·], [v, huge]] has L⁻¹ v as its last rows.
     count, extra, size = vectors.shape
     bordered = np.empty((count, size + extra, size + extra))
@@ -114,7 +114,7 @@ def _whiten_bordered(matrices: Floats, vectors: Floats, jitter: float) -> tuple[
     if jitter:
         np.einsum("mii->mi", bordered)[:, :size] += jitter * variances
     try:
-        factors = np.linalg.cholesky(bordered)
+        factors: Floats = np.linalg.cholesky(bordered).astype(float, copy=False)
     except np.linalg.LinAlgError:
         factors = _factor_past_failures(bordered, size)
     sound = (np.square(np.einsum("mii->mi", factors)[:, :size]) > _LEAST_PIVOT * variances).all(axis=1)

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Floats, Integers
-from ..limits import DEFAULT_SEED
 from ..neighbours import NeighbourSearch
 from ..parallel import run_tasks, slices
 from ..progress import Progress
@@ -18,11 +17,24 @@ from .problem import Problem, blend
 from .solver import Estimates, KrigingSystem, Trend
 from .tiles import Tiles
 
-_NEAR_SAMPLES = 192
-_THINNED_SAMPLES = ((6, 64), (36, 32))
-"""A patch also takes, from one sample in so many, this many of the nearest: they see across gaps."""
+_MOST_SURROUNDING = 320
+_FEWEST_NEAREST = 96
+_USUAL_SIZE = 256
+_MOST_PER_LOOKOUT = 8
 _TARGETS_PER_STEP = 512
 _CACHE_BYTES = 150_000_000
+
+
+def _spiral(count: int, inner: float, outer: float) -> Floats:
+    """Points at every bearing, which thin out with distance."""
+    radii = np.linspace(inner**-0.5, outer**-0.5, count) ** -2
+    bearings = np.arange(count) * np.pi * (3 - np.sqrt(5))
+    return np.column_stack([radii * np.sin(bearings), radii * np.cos(bearings)])
+
+
+_LOOKOUTS = _spiral(80, 2.0, 16.0)
+"""Places around a tile, in half sides. The samples nearest to them are those that no others screen from the tile:
+the far side of a gap, the edge of the field, and lone samples beside a dense cluster."""
 
 Patch = tuple[Floats, KrigingSystem]
 
@@ -33,14 +45,8 @@ class Patches:
     def __init__(self, problem: Problem, trend: Trend, progress: Progress) -> None:
         self.problem, self.trend = problem, trend
         self.origin = problem.xy.min(axis=0)
-        places = self._isotropic(problem.xy)
-        shuffled = np.random.default_rng(DEFAULT_SEED).permutation(len(places))
-        self.layers = [(np.arange(len(places)), NeighbourSearch(places), _NEAR_SAMPLES)]
-        for one_in, count in _THINNED_SAMPLES:
-            progress.check()
-            kept = shuffled[: len(places) // one_in]
-            self.layers.append((kept, NeighbourSearch(places[kept]), count))
-        self.tiles = Tiles.over(self.layers[0][1], _NEAR_SAMPLES, progress)
+        self.search = NeighbourSearch(self._isotropic(problem.xy))
+        self.tiles = Tiles.over(self.search, _MOST_SURROUNDING, progress)
         self.cache = _RecentPatches()
 
     def estimate(self, xy: Floats, design: Floats, mean_only: bool, progress: Progress) -> Estimates:
@@ -66,12 +72,22 @@ class Patches:
             return xy - self.origin
         return max(structures, key=lambda structure: structure.partial_sill).reduced(xy - self.origin)
 
+    def _members(self, tile: int) -> Integers:
+        centre, half = self.tiles.centres[tile], self.tiles.half_sides[tile]
+        members = np.array(self.search.tree.query_ball_point(centre, self.tiles.surroundings(tile)), dtype=np.intp)
+        if len(members) < _FEWEST_NEAREST:
+            members = self.search.nearest(centre[None], _FEWEST_NEAREST)[1][0]
+        depth = 1 if len(members) + len(_LOOKOUTS) >= _USUAL_SIZE else _MOST_PER_LOOKOUT
+        seen = self.search.nearest(centre + half * _LOOKOUTS, depth)[1].T.ravel()
+        # Every lookout's nearest sample comes first, then their second nearest, while there is room.
+        room = max(_USUAL_SIZE, len(members) + len(_LOOKOUTS))
+        candidates = np.concatenate([members, seen])
+        return candidates[np.sort(np.unique(candidates, return_index=True)[1])[:room]]
+
     def _patch(self, tile: int) -> Patch:
         patch = self.cache.get(tile)
         if patch is None:
-            problem, centre = self.problem, self.tiles.centres[[tile]]
-            found = [kept[search.nearest(centre, count)[1][0]] for kept, search, count in self.layers]
-            members = np.unique(np.concatenate(found))
+            problem, members = self.problem, self._members(tile)
             samples = problem.xy[members]
             whitener = Whitener.of(problem.model.among(samples))
             patch = samples, KrigingSystem.of(whitener, problem.design[members], problem.values[members], self.trend)

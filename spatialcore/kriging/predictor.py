@@ -156,8 +156,8 @@ class Kriging:
             return NearestPoints(problem, search, int(self.neighbours), trend)
         progress.note(
             tr(
-                "With {count:,} positions, kriging blends overlapping patches of about 250 points, which comes close "
-                "to using all points at once.",
+                "With {count:,} positions, kriging blends overlapping patches of a few hundred points, which comes "
+                "close to using all points at once.",
                 count=len(problem.xy),
             )
         )

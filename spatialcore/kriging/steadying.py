@@ -20,6 +20,8 @@ _NEIGHBOURS = 40
 _WILD = 2.0
 """Times the least error that any of the nuggets gives."""
 _STEADY = 1.25
+_OVERCONFIDENT = 3.0
+"""Times the SD that the model claims."""
 _TOLERABLE = 0.1
 """Of the samples' SD. An error below this is left alone, however much a nugget would lower it."""
 
@@ -37,18 +39,23 @@ def steadied(problem: Problem, search: NeighbourSearch, sill: float, progress: P
     probes = _probes(search)
     neighbours = search.nearest(problem.xy[probes], _NEIGHBOURS + 1)[1][:, 1:]
     candidates = [model, *(replace(model, nugget=share * model.sill) for share in shares)]
-    errors, jitters = [], []
+    trials = []
     for candidate in candidates:
         progress.check()
         ordinary = replace(problem, model=candidate, support=Support.of(candidate, 0.0), design=problem.design[:, :1])
-        found = krige_from(ordinary, neighbours, problem.xy[probes], ordinary.design[probes])
-        errors.append(np.sqrt(np.mean(np.square(found.mean - problem.values[probes]))))
-        jitters.append(found.jitter)
-    if errors[0] > max(_WILD * min(errors), _TOLERABLE * problem.values.std()):
-        chosen = next(candidate for candidate, error in zip(candidates, errors) if error <= _STEADY * min(errors))
+        trials.append(krige_from(ordinary, neighbours, problem.xy[probes], ordinary.design[probes]))
+    errors = np.array([np.sqrt(np.mean(np.square(trial.mean - problem.values[probes]))) for trial in trials])
+    overconfident = errors > _OVERCONFIDENT * np.sqrt([trial.variance.mean() for trial in trials])
+    jitter = trials[0].jitter
+    # Jitter can calm the map by itself, and would then leave an SD of next to nothing on noisy samples.
+    unsound = errors[0] > _WILD * errors.min() or (jitter > 0 and overconfident[0])
+    if unsound and errors[0] > _TOLERABLE * problem.values.std():
+        steady = errors <= _STEADY * errors.min()
+        honest = steady & ~overconfident
+        chosen = candidates[np.flatnonzero(honest)[0] if honest.any() else np.flatnonzero(steady)[-1]]
         progress.warn(
             tr(
-                "The variogram is too smooth for these samples, and its map would swing far beyond them. A nugget of "
+                "The variogram is too smooth for these samples, which would spoil the map. A nugget of "
                 "{nugget:.2g} ({share:g} % of the sill) was used. The SD may still be too small: fit a model with a "
                 "nugget, or an exponential one.",
                 nugget=chosen.nugget * sill,
@@ -56,16 +63,15 @@ def steadied(problem: Problem, search: NeighbourSearch, sill: float, progress: P
             )
         )
         return chosen
-    if jitters[0]:
+    if jitter:
         # One jitter for the whole map, since neighbourhoods that chose their own would not quite agree.
-        share = jitters[0]
         progress.note(
             tr(
                 "The kriging equations were too close to singular, so {share:g} of the sill was added to the nugget.",
-                share=share,
+                share=jitter,
             )
         )
-        return replace(model, nugget=model.nugget + share * model.sill)
+        return replace(model, nugget=model.nugget + jitter * model.sill)
     return model
 
 

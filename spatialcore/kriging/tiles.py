@@ -12,11 +12,14 @@ from ..neighbours import NeighbourSearch
 from ..parallel import run_tasks, slices
 from ..progress import Progress
 
-_OVERLAP = 0.4
+_OVERLAP = 0.3
 """A tile's weight fades from this share of its half side inside an edge to as far outside."""
-_CLEARANCE = 2.4
-"""Half sides from a tile's centre within which its patch holds every sample. Its corners reach 1.98."""
+_EMPTY_OVERLAP = 0.9
+"""The same for a tile away from the samples, where patches differ more and nothing else would hide a step."""
+_CLEARANCE = 1.9
+"""Half sides from a tile's centre within which its patch holds every sample. Its corners reach 1.84."""
 _PROBES = 200
+_DENSE_SHARE = 0.05
 _QUARTERS = np.array([[-1.0, -1.0], [-1.0, 1.0], [1.0, -1.0], [1.0, 1.0]])
 
 
@@ -26,30 +29,37 @@ class Tiles:
 
     centres: Floats
     half_sides: Floats
+    overlaps: Floats
 
     @classmethod
     def over(cls, search: NeighbourSearch, count: int, progress: Progress) -> Tiles:
         """Split tiles until the `count` samples nearest to each centre reach well past the tile."""
 
-        def reach(centres: Floats) -> Floats:
+        def reach(centres: Floats, at_most: float = math.inf) -> Floats:
             def of_run(run: slice) -> Floats:
-                return search.nearest(centres[run], count)[0][:, -1].copy()
+                return search.tree.query(centres[run], [count], distance_upper_bound=at_most)[0][:, 0]
 
             return np.concatenate(list(run_tasks(of_run, slices(len(centres), 1000), progress.split(0, 1)[0])))
 
         xy = search.xy
         low, high = xy.min(axis=0), xy.max(axis=0)
-        # Halving lands on a size that just suits the usual density, which makes for the fewest tiles.
-        usual = 0.97 * np.quantile(reach(xy[:: len(xy) // _PROBES + 1]), 0.15) / _CLEARANCE
+        # Halving lands on a size that just suits all but the densest places, which makes for the fewest tiles.
+        usual = 0.97 * float(np.quantile(reach(xy[:: len(xy) // _PROBES + 1]), _DENSE_SHARE)) / _CLEARANCE
         half = usual * 2.0 ** math.ceil(math.log2(2 * (high - low).max() / usual))
         centres, leaves, half_sides = ((low + high) / 2)[None], [], []
         while len(centres):
-            whole = reach(centres) >= _CLEARANCE * half
+            whole = reach(centres, _CLEARANCE * half) >= _CLEARANCE * half
             leaves.append(centres[whole])
             half_sides.append(np.full(np.count_nonzero(whole), half))
             half /= 2
             centres = (centres[~whole, None] + half * _QUARTERS).reshape(-1, 2)
-        return cls(np.concatenate(leaves), np.concatenate(half_sides))
+        centres, halves = np.concatenate(leaves), np.concatenate(half_sides)
+        free = search.tree.query(centres, p=np.inf)[0] / halves - 1
+        return cls(centres, halves, np.clip(free + _OVERLAP, _OVERLAP, _EMPTY_OVERLAP))
+
+    def surroundings(self, tile: int) -> float:
+        """The radius around the centre that holds fewer samples than the tiles were split for."""
+        return _CLEARANCE * self.half_sides[tile]
 
     def clamped(self, xy: Floats) -> Floats:
         """The nearest places on the tiles, so that the outermost tiles serve everything beyond them."""
@@ -58,16 +68,16 @@ class Tiles:
 
     def reaching(self, targets: NeighbourSearch) -> Integers:
         """The tiles that have some of the targets."""
-        reach = (1 + _OVERLAP) * self.half_sides
+        reach = (1 + self.overlaps) * self.half_sides
         low, high = targets.tree.mins, targets.tree.maxes
         near = np.flatnonzero((np.abs(self.centres - np.clip(self.centres, low, high)) < reach[:, None]).all(axis=1))
         return near[targets.tree.query(self.centres[near], p=np.inf)[0] < reach[near]]
 
     def weights(self, tile: int, targets: NeighbourSearch) -> tuple[Integers, Floats]:
         """The targets of a tile and their weights, which fall to zero with no kink."""
-        centre, half = self.centres[tile], self.half_sides[tile]
-        found = targets.tree.query_ball_point(centre, (1 + _OVERLAP) * half, p=np.inf, return_sorted=False)
+        centre, half, overlap = self.centres[tile], self.half_sides[tile], self.overlaps[tile]
+        found = targets.tree.query_ball_point(centre, (1 + overlap) * half, p=np.inf, return_sorted=False)
         rows = np.array(found, dtype=np.intp)
-        inward = np.clip((1 + _OVERLAP - np.abs(targets.xy[rows] - centre) / half) / (2 * _OVERLAP), 0.0, 1.0)
+        inward = np.clip((1 + overlap - np.abs(targets.xy[rows] - centre) / half) / (2 * overlap), 0.0, 1.0)
         fades = inward * inward * (3 - 2 * inward)
         return rows, fades[:, 0] * fades[:, 1]

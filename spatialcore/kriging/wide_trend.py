@@ -6,9 +6,10 @@ import numpy as np
 
 from ..arrays import Floats, Integers
 from ..progress import Progress
+from ..trend import TrendBasis
 from .cholesky import Whitener
 from .problem import Problem
-from .solver import Trend
+from .solver import KrigingSystem, Trend
 
 _MOST_CELLS = 800
 _MOST_PROBES = 20_000
@@ -20,7 +21,9 @@ def wide_trend(problem: Problem, progress: Progress) -> Trend:
     model, xy = problem.model, problem.xy
     if not problem.design.shape[1]:
         return Trend(np.empty(0), np.empty((0, 0)))
-    cell = _cells(xy) if len(xy) > _MOST_CELLS else np.arange(len(xy))
+    if len(xy) <= _MOST_CELLS:
+        return KrigingSystem.of(Whitener.of(model.among(xy), progress), problem.design, problem.values).trend
+    cell = _cells(xy)
     counts = np.bincount(cell)
 
     def cell_means(columns: Floats) -> Floats:
@@ -32,7 +35,11 @@ def wide_trend(problem: Problem, progress: Progress) -> Trend:
     to_centre = model.between(np.zeros((1, 2)), xy[probes] - centres[cell[probes]])
     noise = max(model.sill - to_centre.mean(), _LEAST_NOISE * model.sill)
     whitener = Whitener.of(model.between(centres, centres) + np.diag(noise / counts), progress)
-    departures = np.linalg.qr((columns - means[cell]) / np.sqrt(noise), mode="r")
+    # Slopes inside cells only repeat what the cells' means say of a smooth trend, so they are taken out first.
+    smooth = TrendBasis.at(xy[probes], order=2).columns(xy)[:, 1:]
+    within = np.column_stack([smooth - cell_means(smooth)[cell], columns - means[cell]])
+    progress.check()
+    departures = np.linalg.qr(within, mode="r")[smooth.shape[1] :, smooth.shape[1] :] / np.sqrt(noise)
     whitened = np.vstack([whitener.whiten(means), departures])
     return Trend.of_whitened(whitened[:, :-1], whitened[:, -1])
 

@@ -1,0 +1,61 @@
+"""The automatic neighbourhood on very uneven samples with a gap, against kriging with all points."""
+
+import numpy as np
+import pytest
+
+from spatialcore.kriging import Kriging, patches
+from spatialcore.variogram.model import CovarianceModel, Structure
+
+MODEL = CovarianceModel(0.1, (Structure("exponential", 1.0, 200),))
+
+
+@pytest.fixture(scope="module")
+def samples():
+    random = np.random.default_rng(0)
+    xy = np.vstack(
+        [random.uniform(0, 1000, (300, 2)), random.normal(300, 25, (1400, 2)), random.uniform(600, 900, (1400, 2))]
+    )
+    xy = xy[np.linalg.norm(xy - 750, axis=1) > 80]
+    covariate = random.normal(size=len(xy))
+    return xy, np.linalg.cholesky(MODEL.among(xy)) @ random.normal(size=len(xy)), covariate
+
+
+@pytest.mark.parametrize("method", ["ordinary", "universal", "drift"])
+def test_is_closer_to_all_points_than_64_nearest(samples, method):
+    random = np.random.default_rng(1)
+    places = {
+        "field": random.uniform(0, 1000, (200, 2)),
+        "cluster": random.normal(300, 50, (200, 2)),
+        "gap": random.uniform(700, 800, (200, 2)),
+        "outside": random.uniform([1000, -3000], [1500, 3000], (200, 2)),
+    }
+    fits = [
+        Kriging(MODEL, method, neighbourhood=kind, neighbours=64).fit(*samples) for kind in ("all", "auto", "nearest")
+    ]
+    assert isinstance(fits[1].neighbourhood, patches.Patches)
+    for name, targets in places.items():
+        covariate = random.normal(size=len(targets))
+        exact, auto, nearest = (fitted.predict(targets, covariate) for fitted in fits)
+        assert np.linalg.norm(auto.mean - exact.mean) < np.linalg.norm(nearest.mean - exact.mean), name
+        np.testing.assert_allclose(auto.sd, exact.sd, rtol=0.03, err_msg=name)
+
+
+def test_has_no_steps_where_the_nearest_points_have(samples):
+    def largest_step(neighbourhood):
+        """Between places 5 cm apart, beyond the step of the all-points surface."""
+        found = Kriging(MODEL, neighbourhood=neighbourhood).fit(*samples[:2]).predict_mean(transect)
+        return np.abs(np.diff(found - exact)).max()
+
+    transect = np.linspace([-100.0, -90.0], [1000.0, 1030.0], 30_000)
+    exact = Kriging(MODEL, neighbourhood="all").fit(*samples[:2]).predict_mean(transect)
+    assert largest_step("auto") < 0.002 < 0.05 < largest_step("nearest")
+
+
+def test_a_small_cache_stays_small_and_changes_nothing(samples, monkeypatch):
+    targets = samples[0][::20] + 1
+    expected = Kriging(MODEL).fit(*samples[:2]).predict_mean(targets)
+    monkeypatch.setattr(patches, "_CACHE_BYTES", 2_000_000)
+    fitted = Kriging(MODEL).fit(*samples[:2])
+    for _ in range(2):
+        np.testing.assert_allclose(fitted.predict_mean(targets), expected, rtol=1e-11)
+    assert 0 < fitted.neighbourhood.cache.nbytes <= 2_000_000
