@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from ..arrays import Floats
 from ..parallel import run_tasks, slices
 from ..progress import Progress
-from .cholesky import Whitener
 from .problem import Problem, blend
-from .solver import Estimates, KrigingSystem
+from .solver import Estimates
 
 _COVARIANCES_PER_TASK = 250_000
 _FEWEST_TARGETS_PER_TASK = 192
@@ -17,14 +14,8 @@ _FEWEST_TARGETS_PER_TASK = 192
 
 class AllPoints:
     def __init__(self, problem: Problem, progress: Progress) -> None:
-        def band(rows: slice) -> Floats:
-            covariances = problem.model.between(problem.xy[rows], problem.xy[: rows.stop])
-            np.einsum("ii->i", covariances[:, rows])[:] += problem.model.nugget
-            return covariances
-
         self.problem = problem
-        whitener = Whitener.of_bands(band, len(problem.xy), progress)
-        self.system = KrigingSystem.of(whitener, problem.design, problem.values)
+        self.system = problem.system(slice(None), None, progress)
 
     def estimate(self, xy: Floats, design: Floats, mean_only: bool, progress: Progress) -> Estimates:
         problem = self.problem

@@ -12,16 +12,15 @@ from ..arrays import Floats, Integers
 from ..neighbours import NeighbourSearch
 from ..parallel import run_tasks, slices
 from ..progress import Progress
-from .cholesky import Whitener
 from .problem import Problem, blend
 from .solver import Estimates, KrigingSystem, Trend
 from .tiles import Tiles
 
-_MOST_SURROUNDING = 320
+_MOST_SURROUNDING = 208
 _FEWEST_NEAREST = 96
-_USUAL_SIZE = 256
+_USUAL_SIZE = 224
 _MOST_PER_LOOKOUT = 8
-_TARGETS_PER_STEP = 512
+_TARGETS_PER_STEP = 256
 _CACHE_BYTES = 150_000_000
 
 
@@ -32,7 +31,7 @@ def _spiral(count: int, inner: float, outer: float) -> Floats:
     return np.column_stack([radii * np.sin(bearings), radii * np.cos(bearings)])
 
 
-_LOOKOUTS = _spiral(80, 2.0, 16.0)
+_LOOKOUTS = _spiral(64, 2.0, 16.0)
 """Places around a tile, in half sides. The samples nearest to them are those that no others screen from the tile:
 the far side of a gap, the edge of the field, and lone samples beside a dense cluster."""
 
@@ -87,10 +86,8 @@ class Patches:
     def _patch(self, tile: int) -> Patch:
         patch = self.cache.get(tile)
         if patch is None:
-            problem, members = self.problem, self._members(tile)
-            samples = problem.xy[members]
-            whitener = Whitener.of(problem.model.among(samples))
-            patch = samples, KrigingSystem.of(whitener, problem.design[members], problem.values[members], self.trend)
+            members = self._members(tile)
+            patch = self.problem.xy[members], self.problem.system(members, self.trend)
             self.cache.put(tile, patch)
         return patch
 

@@ -9,9 +9,10 @@ from typing import Protocol
 import numpy as np
 
 from ..arrays import Floats, Integers
-from ..progress import Progress
+from ..progress import UNWATCHED, Progress
 from ..variogram.model import CovarianceModel
-from .solver import Estimates, KrigingSystem
+from .cholesky import Whitener
+from .solver import Estimates, KrigingSystem, Trend
 
 _BLOCK_SIDE_POINTS = 4
 
@@ -49,6 +50,18 @@ class Problem:
         for offset in others:
             total += self.model.between(samples, targets + offset)
         return total / len(self.support.offsets) if others else total
+
+    def system(self, members: Integers | slice, trend: Trend | None, progress: Progress = UNWATCHED) -> KrigingSystem:
+        """The factorised system of some of the samples."""
+        xy = self.xy[members]
+
+        def band(rows: slice) -> Floats:
+            covariances = self.model.between(xy[rows], xy[: rows.stop])
+            np.einsum("ii->i", covariances[:, rows])[:] += self.model.nugget
+            return covariances
+
+        whitener = Whitener.of_bands(band, len(xy), progress)
+        return KrigingSystem.of(whitener, self.design[members], self.values[members], trend)
 
     def estimate_with(
         self, system: KrigingSystem, samples: Floats, xy: Floats, design: Floats, mean_only: bool, progress: Progress

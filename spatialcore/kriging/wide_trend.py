@@ -9,7 +9,7 @@ from ..progress import Progress
 from ..trend import TrendBasis
 from .cholesky import Whitener
 from .problem import Problem
-from .solver import KrigingSystem, Trend
+from .solver import Trend
 
 _MOST_CELLS = 800
 _MOST_PROBES = 20_000
@@ -22,7 +22,7 @@ def wide_trend(problem: Problem, progress: Progress) -> Trend:
     if not problem.design.shape[1]:
         return Trend(np.empty(0), np.empty((0, 0)))
     if len(xy) <= _MOST_CELLS:
-        return KrigingSystem.of(Whitener.of(model.among(xy), progress), problem.design, problem.values).trend
+        return problem.system(slice(None), None, progress).trend
     cell = _cells(xy)
     counts = np.bincount(cell)
 
