@@ -8,7 +8,7 @@ from typing import Callable
 import numpy as np
 from scipy.linalg import lapack
 
-from ..arrays import Flags, Floats
+from ..arrays import Flags, Floats, Integers
 from ..errors import DataError
 from ..language import tr
 from ..parallel import slices
@@ -93,7 +93,7 @@ def whiten_stack(matrices: Floats, vectors: Floats) -> tuple[Floats, float]:
     Each matrix gets its own jitter, whatever else is in the stack.
     """
     whitened = np.empty(vectors.shape)
-    pending = np.arange(len(matrices))
+    pending: Integers = np.arange(len(matrices))
     for jitter in JITTERS:
         whitened[pending], sound = _whiten_bordered(matrices, vectors, jitter)
         if sound.all():

@@ -39,7 +39,7 @@ def wide_trend(problem: Problem, progress: Progress) -> Trend:
     smooth = TrendBasis.at(xy[probes], order=2).columns(xy)[:, 1:]
     within = np.column_stack([smooth - cell_means(smooth)[cell], columns - means[cell]])
     progress.check()
-    departures = np.linalg.qr(within, mode="r")[smooth.shape[1] :, smooth.shape[1] :] / np.sqrt(noise)
+    departures = np.asarray(np.linalg.qr(within, mode="r"))[smooth.shape[1] :, smooth.shape[1] :] / np.sqrt(noise)
     whitened = np.vstack([whitener.whiten(means), departures])
     return Trend.of_whitened(whitened[:, :-1], whitened[:, -1])
 
