@@ -133,6 +133,8 @@ class Presentation:
     title: str
     style: Style | None
     raster: bool
+    has_style_file: bool = True
+    """False where another output has the same name but for its suffix, and so the same style file."""
 
     def arrange(self, context: QgsProcessingContext) -> None:
         """Call on the main thread."""
@@ -142,7 +144,7 @@ class Presentation:
                 details.name = self.title
             if self.style:
                 details.setPostProcessor(_Styler(self.style))
-        if self.style and Path(self.location).is_absolute():
+        if self.style and self.has_style_file and Path(self.location).is_absolute():
             self._save_beside_file(self.style)
 
     def _save_beside_file(self, style: Style) -> None:

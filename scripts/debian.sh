@@ -45,3 +45,14 @@ install_packages() {
     as_root env DEBIAN_FRONTEND=noninteractive \
         apt-get -qq -o DPkg::Lock::Timeout=600 install --no-install-recommends "${missing[@]}" </dev/null >&2
 }
+
+# Makes $CACHE/NAME with these PyPI requirements, unless it has them already.
+make_venv() {
+    local venv=$CACHE/$1
+    shift
+    [[ $(cat "$venv/.requirements" 2>/dev/null) == "$*" ]] && return 0
+    echo "Installing $* in $venv" >&2
+    "$PYTHON" -m venv --clear "$venv"
+    "$venv/bin/pip" install --quiet "$@" >&2
+    echo "$*" >"$venv/.requirements"
+}

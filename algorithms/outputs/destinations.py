@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -96,12 +97,15 @@ class Destinations:
     def commit(self) -> dict[str, str]:
         with moved_into_place([file for name, file in self._files.items() if name in self._deliveries]):
             self._results = {name: deliver() for name, deliver in self._deliveries.items()}
+        stems = Counter(Path(self._results[name]).with_suffix("") for name in self._looks)
         for name, (title, style) in self._looks.items():
             definition = self._algorithm.parameterDefinition(name)
             is_raster = isinstance(definition, QgsProcessingParameterRasterDestination)
             # A name that the user or a model chose stays.
             named = getattr(self._parameters[name], "destinationName", "") not in ("", definition.description())
-            self.presentations.append(Presentation(self._results[name], "" if named else title, style, is_raster))
+            location = self._results[name]
+            alone = stems[Path(location).with_suffix("")] == 1
+            self.presentations.append(Presentation(location, "" if named else title, style, is_raster, alone))
         return self._results
 
     def clean_up(self) -> None:

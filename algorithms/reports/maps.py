@@ -50,7 +50,7 @@ def map_surface(
 ) -> None:
     ramp = ramp_for(surface)
     image = _image(axes, grid, surface, cmap=colour_map(colours), vmin=ramp.low, vmax=ramp.high)
-    axes.figure.colorbar(image, ax=axes, shrink=0.7)
+    _colour_bar(axes, image)
     finish_map(axes, title, outline, in_metres)
 
 
@@ -87,7 +87,7 @@ def map_values(
     dots = axes.scatter(
         *xy[drawn].T, c=values[drawn], cmap=colour_map(colours), vmin=ramp.low, vmax=ramp.high, **dot_style(len(xy))
     )
-    axes.figure.colorbar(dots, ax=axes, shrink=0.7)
+    _colour_bar(axes, dots)
     finish_map(axes, title, outline)
 
 
@@ -158,6 +158,11 @@ def finish_map(axes: Any, title: str, outline: Outline | None = None, in_metres:
     axes.set_title(title if len(title) <= 44 else title[:43] + "…")
     axes.set_aspect("equal")
     axes.set_axis_off()
+
+
+def _colour_bar(axes: Any, coloured: Any) -> None:
+    """Fixed to the map, which would otherwise be pushed to the side of its panel."""
+    axes.figure.colorbar(coloured, cax=axes.inset_axes([1.03, 0.15, 0.04, 0.7]))
 
 
 def _image(axes: Any, grid: Grid, cells: Floats, **style: Any) -> Any:

@@ -50,6 +50,11 @@ def meaning_of(fit: VariogramFit) -> str:
             "The range and sill are therefore extrapolated.",
             cutoff=figure_text(fit.empirical.cutoff, 3),
         )
+    if fit.model.practical_range > fit.empirical.cutoff:
+        return tr(
+            "Points resemble each other up to at least {cutoff} m apart, the longest distance that was fitted.",
+            cutoff=figure_text(fit.empirical.cutoff, 3),
+        )
     return tr(
         "Points resemble each other up to about {distance} m apart. {rsv:.0f} % of the variance follows a spatial "
         "pattern; the rest is measurement error, or change over very short distances.",

@@ -37,7 +37,7 @@ def tell_zones(
             patches=sum(patches),
         ),
         tr(
-            "The zones differ most in '{name}', and account for {share:.0%} of its variation on the map.",
+            "The zones account for {share:.0%} of the variation in the map of '{name}'.",
             name=best,
             share=reductions[best],
         )

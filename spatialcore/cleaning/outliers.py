@@ -86,7 +86,15 @@ def find_outliers(
         )
     if rule == "sd" and passes:
         _warn_if_blinded(measured[tested], result.kept[tested], repeat, progress)
-    progress.note(tr("Outliers found: {count:,} of {total:,} points.", count=np.count_nonzero(codes), total=len(codes)))
+    by_reason = "".join(f"; {reason}: {count:,}" for reason, count in result.counts.items())
+    progress.note(
+        tr(
+            "Outliers found: {count:,} of {total:,} points{reasons}.",
+            count=np.count_nonzero(codes),
+            total=len(codes),
+            reasons=by_reason,
+        )
+    )
     progress.update(1.0)
     return result
 

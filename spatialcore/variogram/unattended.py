@@ -67,7 +67,15 @@ def fit_for_kriging(
         # Still rising at a cutoff that was shortened on purpose says nothing of the field.
         (judged,) = estimate(xy[overview], residuals[overview], settings, seed=seed, progress=UNWATCHED)
         verdict = "no_sill" if _keeps_rising(judged, fitting) else "structured"
-    explain_verdict(verdict, judged, alike, progress)
+    if verdict == "no_sill":
+        progress.note(
+            tr(
+                "The variogram has no sill within {cutoff:.4g} m, which matters little for the map.",
+                cutoff=judged.cutoff,
+            )
+        )
+    else:
+        explain_verdict(verdict, judged, alike, progress)
     if not chosen.model.partial_sill or (verdict == "no_structure" and not (alike or few)):
         chosen = candidates[0]
     elif verdict == "no_structure":

@@ -1,0 +1,78 @@
+"""A throwaway QGIS profile with the plugin's ZIP unpacked in it, and `qgis_process` run there."""
+
+from __future__ import annotations
+
+import json
+import os
+import shutil
+import subprocess
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from build_zip import FOLDER, build_zip
+
+
+class AlgorithmFailed(Exception):
+    """Holds what `qgis_process` said."""
+
+
+@dataclass(frozen=True)
+class Profile:
+    folder: Path
+
+    @classmethod
+    def with_plugin(cls, folder: Path) -> Profile:
+        profile = cls(folder)
+        with zipfile.ZipFile(build_zip(folder)) as archive:
+            archive.extractall(profile.plugins)
+        profile.enable(FOLDER)
+        return profile
+
+    @property
+    def plugins(self) -> Path:
+        return self.folder / "profiles/default/python/plugins"
+
+    @property
+    def environment(self) -> dict[str, str]:
+        # QGIS finds its Python's libraries through the first python3 on PATH, which must be the system's.
+        inherited = {name: value for name, value in os.environ.items() if name not in ("PYTHONPATH", "PYTHONHOME")}
+        return {
+            **inherited,
+            "PATH": os.pathsep.join(["/usr/bin", os.environ.get("PATH", "")]),
+            "QT_QPA_PLATFORM": "offscreen",
+            "QGIS_CUSTOM_CONFIG_PATH": str(self.folder),
+            "XDG_RUNTIME_DIR": str(self.folder),
+        }
+
+    def enable(self, plugin: str) -> None:
+        self.call("plugins", "enable", plugin)
+
+    def command(self, *arguments: str) -> list[str]:
+        # Debian 12's wrapper passes an option that its own qgis_process does not know.
+        return [shutil.which("qgis_process.bin") or "qgis_process", *arguments]
+
+    def call(self, *arguments: str, **environment: str) -> str:
+        finished = subprocess.run(
+            self.command(*arguments),
+            env={**self.environment, **environment},
+            capture_output=True,
+            text=True,
+            check=False,
+        )
+        if finished.returncode:
+            said = dict.fromkeys((finished.stderr.strip() or finished.stdout).splitlines())
+            raise AlgorithmFailed("\n".join(line for line in said if "DeprecationWarning" not in line))
+        return finished.stdout
+
+    def run(self, algorithm: str, **parameters: Any) -> dict[str, Any]:
+        """Returns what `qgis_process` prints as JSON: the outputs under `results`, and the `log`."""
+        output = self.call("run", algorithm, "--json", "--", *arguments_for(parameters))
+        return json.loads(output[output.index("{") :])
+
+
+def arguments_for(parameters: dict[str, Any]) -> list[str]:
+    """A list repeats its parameter, and None leaves it out."""
+    lists = {name: value if isinstance(value, list) else [value] for name, value in parameters.items()}
+    return [f"{name}={item}" for name, items in lists.items() for item in items if item is not None]

@@ -1,0 +1,92 @@
+"""Parameters that run any algorithm of the provider on given data, found from its definition.
+
+Tests that walk the registry use these, so a new algorithm is held to them as soon as it exists.
+"""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+from qgis_layers import save_points
+from qgis_runs import algorithm, algorithm_names
+from surveys import cells_of, save_cells, scattered, wave
+
+COUNT = 60
+_SUFFIXES = {"sink": ".gpkg", "rasterDestination": ".tif"}
+_FILE_SUFFIXES = {"REPORT": ".html"}
+_EXTRAS = {
+    "fuzzykmeans": {"MAX_CLASSES": 3, "STARTS": 3},
+    "managementzones": {"MAX_CLASSES": 3},
+}
+
+
+@dataclass
+class Data:
+    """`points` is anything that a parameter takes as a layer."""
+
+    folder: Path
+    points: object = None
+    fields: tuple = ("z", "w")
+    settings: dict = field(default_factory=dict)
+
+    def __post_init__(self):
+        if self.points is None:
+            self.points = save_points(self.folder / "survey.gpkg", *scattered(COUNT))
+
+    def table(self):
+        xy, columns = scattered(COUNT)
+        path = self.folder / "table.csv"
+        np.savetxt(path, np.column_stack([xy, *columns.values()]), "%.3f", ",", header="x,y,z,w", comments="")
+        return path
+
+    def classes(self):
+        return save_cells(self.folder / "classes.tif", np.digitize(cells_of(wave), [4, 6]) + 1)
+
+
+def kinds_of(name):
+    return {definition.name(): definition.type() for definition in algorithm(name).parameterDefinitions()}
+
+
+def taking(*parameters, kind=None):
+    """The algorithms that have any of these parameters."""
+    return [
+        name
+        for name in algorithm_names()
+        if any(found in parameters and kind in (None, its_kind) for found, its_kind in kinds_of(name).items())
+    ]
+
+
+def reading_points():
+    return sorted({*taking("INPUT", kind="source"), *taking("LAYERS")})
+
+
+def reading_values():
+    return taking("FIELD", "FIELDS")
+
+
+def inputs(name, data):
+    kinds, given = kinds_of(name), {}
+    if kinds.get("INPUT") == "file":
+        given.update(INPUT=data.table(), CRS="EPSG:32721")
+    elif kinds.get("INPUT") == "raster":
+        given["INPUT"] = data.classes()
+    usual = {
+        "INPUT": data.points,
+        "LAYERS": [data.points],
+        "FIELD": data.fields[0],
+        "FIELDS": ";".join(data.fields) if kinds.get("FIELDS") == "string" else list(data.fields),
+        "CELL_SIZE": 20,
+    }
+    extras = {key: value(data) if callable(value) else value for key, value in _EXTRAS.get(name, {}).items()}
+    given = {**usual, **given, **extras, **data.settings}
+    return {key: value for key, value in given.items() if key in kinds}
+
+
+def outputs(name, folder, report=False):
+    """Every output as a file in `folder`. The report is slow to draw, and so left out unless it is asked for."""
+    folder.mkdir(exist_ok=True)
+    return {
+        key: folder / (key.lower() + _SUFFIXES.get(kind, _FILE_SUFFIXES.get(key, ".json")))
+        for key, kind in kinds_of(name).items()
+        if algorithm(name).parameterDefinition(key).isDestination() and (report or key != "REPORT")
+    }
