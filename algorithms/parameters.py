@@ -35,6 +35,7 @@ STRAYS = "STRAYS"
 BOUNDARY = "BOUNDARY"
 DISTANCE = "DISTANCE"
 EDGE = "EDGE"
+SPARE_PATCHES = "SPARE_PATCHES"
 METHOD = "METHOD"
 TREND = "TREND"
 MODEL = "MODEL"
@@ -197,6 +198,11 @@ def neighbour_distance() -> Parameter:
 def edge_strip() -> Parameter:
     tip = tr("Where the machine turns and fills. Without a boundary, it is measured from one drawn around the points.")
     return number(EDGE, tr("Edge strip to remove (m)"), 0.0, least=0, tip=tip)
+
+
+def patch_sparing() -> Parameter:
+    tip = tr("Without it, a real patch of very low or very high values is removed whole.")
+    return flag(SPARE_PATCHES, tr("Keep extreme values that their surroundings agree with"), False, tip=tip)
 
 
 def screening_outputs() -> list[Any]:

@@ -39,12 +39,13 @@ class RemoveInliers(FieldStatAlgorithm):
             p.neighbour_distance(),
             p.flag(LOCAL_MORAN, tr("Test with the local Moran index"), True),
             p.flag(SCATTERPLOT, tr("Test with the Moran scatterplot"), True),
+            p.patch_sparing(),
             *p.advanced(p.number(SIGNIFICANCE, tr("Significance level"), 0.05, 0, 1), p.strays(False)),
             *p.screening_outputs(),
         ]
 
     def execute(self, run: Run) -> dict[str, Any]:
-        from ...spatialcore.cleaning import find_inliers
+        from ...spatialcore.cleaning import find_inliers, spare_patches
         from ..inputs.points import read_samples
         from ..outputs.screened import reasons_for_records, write_screened
         from ..reports.cleaning import tell_inliers, tell_screening
@@ -61,6 +62,8 @@ class RemoveInliers(FieldStatAlgorithm):
             significance=run.number(SIGNIFICANCE),
             progress=testing,
         )
+        if run.flag(p.SPARE_PATCHES):
+            inliers = spare_patches(samples.xy, samples.values, inliers, testing)
         reasons = reasons_for_records(samples, inliers)
         tell_screening(run.report, samples, reasons)
         tell_inliers(run.report.section(tr("The neighbourhoods")), samples.field, samples.values, inliers)

@@ -46,6 +46,7 @@ class RemoveOutliers(FieldStatAlgorithm):
             p.number(MINIMUM, tr("Lowest possible value")),
             p.number(MAXIMUM, tr("Highest possible value")),
             p.flag(ZEROS, tr("Remove zeros"), False),
+            p.patch_sparing(),
             p.boundary(tip=tr("Points outside it are removed.")),
             p.edge_strip(),
             *p.advanced(
@@ -57,7 +58,7 @@ class RemoveOutliers(FieldStatAlgorithm):
         ]
 
     def execute(self, run: Run) -> dict[str, Any]:
-        from ...spatialcore.cleaning import find_outliers
+        from ...spatialcore.cleaning import find_outliers, spare_patches
         from ...spatialcore.protocol.layout import outline_for_edge
         from ..inputs.boundary import read_boundary
         from ..inputs.points import read_samples
@@ -82,6 +83,8 @@ class RemoveOutliers(FieldStatAlgorithm):
             repeat=run.flag(REPEAT),
             progress=testing,
         )
+        if run.flag(p.SPARE_PATCHES):
+            outliers = spare_patches(samples.xy, samples.values, outliers, testing)
         reasons = reasons_for_records(samples, outliers)
         tell_screening(run.report, samples, reasons, outline)
         limits = run.report.section(tr("The limits"))

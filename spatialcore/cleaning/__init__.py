@@ -3,6 +3,7 @@
 from .gross_errors import GrossErrors, find_gross_errors
 from .inliers import Inliers, find_inliers
 from .outliers import Limits, Outliers, find_outliers
+from .patches import spare_patches
 from .scatterplot import MoranScatterplot
 from .screening import REASONS, Screening
 from .stray_positions import find_stray_positions
@@ -19,4 +20,5 @@ __all__ = [
     "find_inliers",
     "find_outliers",
     "find_stray_positions",
+    "spare_patches",
 ]

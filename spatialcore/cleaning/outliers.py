@@ -89,7 +89,7 @@ def find_outliers(
     by_reason = "".join(f"; {reason}: {count:,}" for reason, count in result.counts.items())
     progress.note(
         tr(
-            "Outliers found: {count:,} of {total:,} points{reasons}.",
+            "Points rejected: {count:,} of {total:,}{reasons}.",
             count=np.count_nonzero(codes),
             total=len(codes),
             reasons=by_reason,
@@ -138,7 +138,7 @@ def _apply_rule(
         if rule == "sd":
             centre, spread = float(left.mean()), float(left.std(ddof=1))
         else:
-            centre, spread = _median_and_spread(left, progress.quiet() if passes else progress)
+            centre, spread = median_and_spread(left, progress.quiet() if passes else progress)
         lower, upper = centre - deviations * spread, centre + deviations * spread
         reject(codes, values < lower, "low")
         reject(codes, values > upper, "high")
@@ -151,7 +151,7 @@ def _apply_rule(
     return tuple(passes)
 
 
-def _median_and_spread(values: Floats, progress: Progress) -> tuple[float, float]:
+def median_and_spread(values: Floats, progress: Progress) -> tuple[float, float]:
     median = float(np.median(values))
     departures = np.abs(values - median)
     rounding = 1e-14 * abs(median)

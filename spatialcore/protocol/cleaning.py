@@ -7,7 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Flags, Floats
-from ..cleaning import REASONS, Inliers, Outliers, Screening, find_gross_errors, find_inliers, find_outliers
+from ..cleaning import (
+    REASONS,
+    Inliers,
+    Outliers,
+    Screening,
+    find_gross_errors,
+    find_inliers,
+    find_outliers,
+    spare_patches,
+)
 from ..errors import DataError
 from ..language import tr
 from ..neighbours import NeighbourSearch
@@ -50,7 +59,8 @@ def clean_variable(
     require_variation(values)
     removes = is_sensor_data(xy) if settings.cleaning == "auto" else settings.cleaning == "remove"
     # Flagged samples stay in, so the steps' own counts would mislead.
-    edge_step, outlier_step, inlier_step = (progress if removes else progress.quiet()).split(2, 1, 8)
+    telling = progress if removes else progress.quiet()
+    edge_step, outlier_step, sparing_step, inlier_step, last_step = telling.split(2, 1, 1, 8, 1)
 
     if removes and outline is None and settings.edge_width:
         outline = outline_for_edge(xy, edge_step)
@@ -70,11 +80,15 @@ def clean_variable(
         deviations=settings.deviations,
         progress=outlier_step,
     )
+    if removes:
+        outliers = spare_patches(xy, values, outliers, sparing_step)
     codes, rows = outliers.codes.copy(), np.flatnonzero(outliers.kept)
     inliers = None
     if len(rows) >= _FEWEST_FOR_INLIERS and not is_constant(values[rows]):
         distance = settings.distance if removes else None
         inliers = find_inliers(xy[rows], values[rows], distance=distance, scatterplot=removes, progress=inlier_step)
+        if removes:
+            inliers = spare_patches(xy[rows], values[rows], inliers, last_step)
         codes[rows] = inliers.codes
     cleaning = Cleaning(codes, removes, outliers, inliers)
     if flagged := np.count_nonzero(cleaning.used & ~cleaning.kept):

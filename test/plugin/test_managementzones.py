@@ -42,9 +42,11 @@ def test_the_single_steps_give_the_same_zones(tmp_path, farm):
         "managementzones", LAYERS=[harvest, soil], FIELDS="yield;clay", **area, OUTPUT_RASTER=tmp_path / "whole.tif"
     )
 
-    screening = {"GROSS": True, "ZEROS": True, "BOUNDARY": boundary}
+    screening = {"GROSS": True, "ZEROS": True, "SPARE_PATCHES": True, "BOUNDARY": boundary}
     screened = run("removeoutliers", INPUT=harvest, FIELD="yield", **screening, OUTPUT=tmp_path / "a.gpkg")["OUTPUT"]
-    cleaned = run("removeinliers", INPUT=screened, FIELD="yield", OUTPUT=tmp_path / "b.gpkg")["OUTPUT"]
+    cleaned = run("removeinliers", INPUT=screened, FIELD="yield", SPARE_PATCHES=True, OUTPUT=tmp_path / "b.gpkg")[
+        "OUTPUT"
+    ]
     maps = [
         run("krige", INPUT=layer, FIELD=name, **area, OUTPUT=tmp_path / f"{name}.tif")["OUTPUT"]
         for layer, name in ((cleaned, "yield"), (soil, "clay"))
