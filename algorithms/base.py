@@ -18,6 +18,7 @@ from qgis.PyQt.QtGui import QIcon
 from ..spatialcore.errors import Cancelled, DataError
 from ..spatialcore.language import tr
 from .dependencies import import_libraries, missing_libraries
+from .lasting_crs import meet_input_crs
 from .parameters import REPORT, report_and_summary
 from .styles import Presentation
 
@@ -98,6 +99,7 @@ class FieldStatAlgorithm(QgsProcessingAlgorithm):
     ) -> bool:
         if message := import_libraries([*self.libraries, *(["matplotlib"] if parameters.get(REPORT) else [])]):
             raise QgsProcessingException(message)
+        meet_input_crs(self, parameters, context)
         return True
 
     def processAlgorithm(

@@ -12,6 +12,7 @@ from ...spatialcore.errors import DataError
 from ...spatialcore.language import tr
 from ...spatialcore.progress import UNWATCHED, Progress
 from ...spatialcore.projection import central_position, ground_distances, utm_epsg
+from ..lasting_crs import lasting_crs
 from .reprojection import crs_name, reprojected
 
 MAX_DISTORTION = 0.005
@@ -34,7 +35,7 @@ class Frame:
 
 
 def wgs84() -> QgsCoordinateReferenceSystem:
-    return QgsCoordinateReferenceSystem("EPSG:4326")
+    return lasting_crs("EPSG:4326")
 
 
 def require_plausible_crs(xy: Floats, crs: QgsCoordinateReferenceSystem) -> None:
@@ -76,7 +77,7 @@ def choose_frame(
     if not _distortion(frame, frame.bring(probes, crs)) <= MAX_DISTORTION:
         lon, lat = _centre(probes, crs, context)
         definition = f"+proj=laea +lat_0={lat:.1f} +lon_0={lon:.1f} +datum=WGS84 +units=m +no_defs"
-        frame = Frame(QgsCoordinateReferenceSystem.fromProj(definition), context)
+        frame = Frame(lasting_crs(f"PROJ:{definition}"), context)
         if (distortion := _distortion(frame, frame.bring(probes, crs))) > MAX_DISTORTION:
             progress.warn(
                 tr(
@@ -95,7 +96,7 @@ def choose_frame(
 
 
 def utm_frame(xy: Floats, crs: QgsCoordinateReferenceSystem, context: QgsCoordinateTransformContext) -> Frame:
-    return Frame(QgsCoordinateReferenceSystem(f"EPSG:{utm_epsg(*_centre(xy, crs, context))}"), context)
+    return Frame(lasting_crs(f"EPSG:{utm_epsg(*_centre(xy, crs, context))}"), context)
 
 
 def _centre(
