@@ -42,6 +42,8 @@ class Run:
         self.progress, self._finishing = Progress(listener).split(9, 1)
         self.subject = ""
         """The layer and field at fault in any error that names none."""
+        self.subjects: dict[str, str] = {}
+        """The layer and field of each variable, for the errors that know it by name alone."""
 
     def given(self, name: str) -> bool:
         """Whether the parameter has a value, its default aside."""
@@ -102,6 +104,15 @@ class Run:
     def wants(self, output: str) -> bool:
         return self.destinations.wanted(output)
 
+    def require_an_output(self) -> None:
+        destinations = [definition.name() for definition in self.algorithm.destinationParameterDefinitions()]
+        has_numbers = len(self.algorithm.outputDefinitions()) > len(destinations)
+        if not (has_numbers or any(map(self.wants, destinations))):
+            raise DataError(
+                tr("No output was asked for, so the result would be lost."),
+                tr("Give at least one of: {choices}.", choices=", ".join(destinations)),
+            )
+
     def finish(self, numbers: dict[str, Any]) -> dict[str, str]:
         """Write the report and summary, move every output into place, and say where each is."""
         self.report.settings = settings_of(self)
@@ -115,6 +126,7 @@ class Run:
             with self.destinations.file(REPORT) as path:
                 path.write_text(as_html(self.report, self._finishing), encoding="utf-8")
         self._finishing.update(1.0)
+        self._finishing.check()
         return self.destinations.commit()
 
 
@@ -130,10 +142,12 @@ def running(
     threads = context.maximumThreads() if hasattr(context, "maximumThreads") else QgsApplication.maxThreads()
     try:
         run.destinations.prepare()
+        run.require_an_output()
         with using_threads(threads):
             yield run
     except DataError as error:
-        error.subject = error.subject or run.subject
+        if error.subject in run.subjects or not error.subject:
+            error.subject = run.subjects.get(error.subject, run.subject)
         raise
     finally:
         run.destinations.clean_up()

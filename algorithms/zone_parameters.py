@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from ..spatialcore.errors import DataError
 from ..spatialcore.language import tr
 from . import parameters as p
 
@@ -50,6 +51,10 @@ def class_search() -> list[Any]:
 
 def read_classification(run: Run) -> dict[str, Any]:
     fixed = run.optional_integer(CLASSES)
+    if fixed == 1:
+        raise DataError(
+            tr("One zone is the whole field."), tr("Ask for two or more, or leave it empty."), run.label(CLASSES)
+        )
     return {
         "min_classes": fixed or run.integer(MIN_CLASSES),
         "max_classes": fixed or run.integer(MAX_CLASSES),

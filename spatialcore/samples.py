@@ -57,6 +57,16 @@ def require_variation(values: Floats) -> None:
             tr("The variable is constant: every value is {value:g}.", value=values[0]),
             tr("Choose a variable that changes over the field."),
         )
+    require_usable_scale(values)
+
+
+def require_usable_scale(values: Floats) -> None:
+    """Fourth powers of anything in this range are still numbers."""
+    if not (is_constant(values) or 1e-60 < np.ptp(values) < 1e60):
+        raise DataError(
+            tr("The values span {span:g}, which is too extreme to compute with.", span=np.ptp(values)),
+            tr("Remove any code for missing data, or change the variable's units."),
+        )
 
 
 @dataclass(frozen=True)

@@ -40,8 +40,8 @@ def algorithm_names():
 
 
 def algorithm(name):
-    start_qgis()
-    return QgsApplication.processingRegistry().createAlgorithmById(f"fieldstat:{name}")
+    """The provider's own instance, which outlives its parameter definitions. A run needs one from `create`."""
+    return start_qgis()[1].provider.algorithm(name)
 
 
 class Log(QgsProcessingFeedback):
@@ -98,7 +98,7 @@ def run(name, log=None, context=None, **parameters):
     """Run as `processing.run` does. A traceback fails the test; a worded error raises Refused."""
     log, context = log or Log(), context or new_context()
     parameters = {key: plain(value) for key, value in parameters.items()}
-    instance = algorithm(name)
+    instance = algorithm(name).create()
     unknown = set(parameters) - {definition.name() for definition in instance.parameterDefinitions()}
     assert not unknown, f"{name} has no parameter {unknown}"
     for definition in instance.parameterDefinitions():

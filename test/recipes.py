@@ -64,7 +64,8 @@ def reading_values():
     return taking("FIELD", "FIELDS")
 
 
-def inputs(name, data):
+def inputs(name, data, raster_parameter=None):
+    """`raster_parameter` is one that the caller will fill, which may stand in for the points."""
     kinds, given = kinds_of(name), {}
     if kinds.get("INPUT") == "file":
         given.update(INPUT=data.table(), CRS="EPSG:32721")
@@ -79,7 +80,9 @@ def inputs(name, data):
     }
     extras = {key: value(data) if callable(value) else value for key, value in _EXTRAS.get(name, {}).items()}
     given = {**usual, **given, **extras, **data.settings}
-    return {key: value for key, value in given.items() if key in kinds}
+    if raster_parameter == "LAYERS" or (raster_parameter == "RASTERS" and "FIELDS" in kinds):
+        given.update(INPUT=None, FIELDS=None)
+    return {key: value for key, value in given.items() if key in kinds and value is not None}
 
 
 def outputs(name, folder, report=False):

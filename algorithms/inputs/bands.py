@@ -92,6 +92,13 @@ class Band:
             native[:, 0] -= 360 * np.round((native[:, 0] - middle) / 360)
         return native
 
+    def elsewhere(self) -> DataError:
+        return DataError(
+            tr("The raster has no value in the area of the other data."),
+            tr("Check that it covers the field, and its CRS and NoData value in the layer's properties."),
+            self.subject,
+        )
+
     def _unreadable(self, reason: str) -> DataError:
         return _unreadable(reason, self.subject)
 

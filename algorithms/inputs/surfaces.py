@@ -48,6 +48,7 @@ def read_surfaces(run: Run, name: str, progress: Progress, *, classes: bool = Fa
     run.subject = run.report.subtitle = (
         tr("Raster '{layer}'", layer=names[0]) if len(names) == 1 else tr("Rasters {names}", names=", ".join(names))
     )
+    run.subjects.update({band.name: band.subject for band in bands})
     with about(bands[0].subject):
         frame = frame_for(run, bands[0], progress)
         grid = metric_grid(bands[0], frame)
@@ -98,7 +99,7 @@ def footprint(band: Band, frame: Frame) -> tuple[Bounds, float]:
     )
     side = math.sqrt(abs(np.linalg.det(np.nan_to_num([right - corner, below - corner]))))
     if not side > 0:
-        raise _elsewhere(band)
+        raise band.elsewhere()
     return bounds_of(probes[np.isfinite(probes[:, 0])]), side
 
 
@@ -144,7 +145,7 @@ def resampled(band: Band, grid: Grid, frame: Frame, progress: Progress, *, class
             tr("Resampled to the common grid of {size:g} m by {method}.", size=grid.cell_size, method=how[method])
         )
     if np.isnan(surface).all():
-        raise _elsewhere(band)
+        raise band.elsewhere()
     return surface
 
 
@@ -154,7 +155,7 @@ def _cell_side_near(band: Band, grid: Grid, frame: Frame, progress: Progress) ->
     corner, right, above = band.native(middle + np.array([[0, 0], [1, 0], [0, 1]]), frame, progress)
     area = abs(np.linalg.det(np.nan_to_num([right - corner, above - corner])))
     if not area > 0:
-        raise _elsewhere(band)
+        raise band.elsewhere()
     return math.sqrt(band.grid.cell_area / area)
 
 
@@ -171,17 +172,9 @@ def _warped(band: Band, grid: Grid, frame: Frame, method: str, every: int, progr
     )
     values, part = band.read(window, every), band.grid.within(window)
     width, height = part.cell_width * part.columns / values.shape[1], part.cell_height * part.rows / values.shape[0]
-    with gdal_failures(lambda _: _elsewhere(band)):
+    with gdal_failures(lambda _: band.elsewhere()):
         source = memory_raster(Grid(part.west, part.north, width, height, *values.shape), wkt_of(band.crs), values)
         target = memory_raster(grid, wkt_of(frame.crs), empty)
         made(gdal.Warp(target, source, resampleAlg=method, srcNodata=math.nan, dstNodata=math.nan, errorThreshold=0.01))
         cells = made(target.GetRasterBand(1).ReadRaster())
     return np.frombuffer(cells).reshape(grid.shape)
-
-
-def _elsewhere(band: Band) -> DataError:
-    return DataError(
-        tr("The raster has no value in the area of the other data."),
-        tr("Check that it covers the field, and its CRS and NoData value in the layer's properties."),
-        band.subject,
-    )

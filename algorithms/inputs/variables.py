@@ -76,6 +76,7 @@ def read_fields(run: Run, progress: Progress, also: Sequence[str] = ()) -> tuple
     points = read_input(run, [*run.names(FIELDS), *also], progress)
     names = list(dict.fromkeys(map(points.layer.require_field, run.names(FIELDS))))
     run.subject = run.report.subtitle = points.layer.subject(*names)
+    run.subjects.update({name: points.layer.subject(name) for name in names})
     columns = {name: points.numbers(name, progress) for name in names}
     return points, columns, points.usable_rows(columns, progress)
 
@@ -87,5 +88,8 @@ def read_companion(run: Run, variables: Variables, field: str, raster: str, prog
         return points.numbers(points.layer.require_field(run.text(field)), progress)[variables.rows]
     if run.given(raster):
         band = open_bands(run, raster_layers(run, raster), progress, (variables.xy, variables.frame.crs))[0]
-        return band.at(variables.xy, variables.frame, progress)
+        values = band.at(variables.xy, variables.frame, progress)
+        if np.isnan(values).all():
+            raise band.elsewhere()
+        return values
     return None

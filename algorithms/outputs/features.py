@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
@@ -42,6 +43,7 @@ Columns = Mapping[str, Any]
 
 _BATCH = 5000
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_SIGNED_NUMBER = re.compile(r"[+-]([\d.,]+([eE][+-]?\d+)?)?")
 
 
 @dataclass(frozen=True)
@@ -151,6 +153,12 @@ def write_records(
     max_bytes = SHAPEFILE_NAME_BYTES if suffix == ".shp" else None
     fields = combined_fields(layout.inherited, layout.added, max_bytes, progress.about(run.label(name)))
     if suffix == ".csv":
+        for index, heading in enumerate(fields.names()):
+            if _looks_like_formula(heading):
+                fields.rename(index, "'" + heading)
+                progress.note(
+                    tr("The column '{name}' got a leading apostrophe, lest it be run as a formula.", name=heading)
+                )
         records = _safe_for_spreadsheets(records, progress.about(run.label(name)))
     batches = _batches(records, count, progress)
     if file:
@@ -199,7 +207,7 @@ def _safe_for_spreadsheets(records: Iterable[Record], progress: Progress) -> Ite
 
 
 def _looks_like_formula(text: str) -> bool:
-    return text.startswith(_FORMULA_STARTS) and bool(text[1:].strip("0123456789.,eE+-"))
+    return text.startswith(_FORMULA_STARTS) and not _SIGNED_NUMBER.fullmatch(text)
 
 
 def _write_file(

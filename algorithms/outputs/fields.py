@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -59,7 +60,7 @@ def combined_fields(
             waiting.append(field)
     changes = []
     for field in waiting:
-        taken.append(free_name(field.name(), taken, max_bytes))
+        taken.append(free_name(_abridged(field.name(), max_bytes), taken, max_bytes))
         changes.append(f"{field.name()} → {taken[-1]}")
         field.setName(taken[-1])
     if changes:
@@ -72,6 +73,20 @@ def combined_fields(
             field.setLength(18)  # a shapefile's wider fields are read back as real numbers
         combined.append(field)
     return combined
+
+
+def _abridged(name: str, max_bytes: int | None) -> str:
+    """Every word keeps its start, since names often differ only at their end: yield_dry_2024 becomes yiedry2024."""
+    if max_bytes is None or len(name.encode()) <= max_bytes:
+        return name
+    words = re.findall(r"[^\W_]+", name) or [name]
+    while len("".join(words).encode()) > max_bytes:
+        shortenable = [index for index, word in enumerate(words) if len(word) > 1 and not word.isdecimal()]
+        if not shortenable:
+            break
+        longest = max(reversed(shortenable), key=lambda index: len(words[index]))
+        words[longest] = words[longest][:-1]
+    return "".join(words)
 
 
 def attribute_list(values: Any) -> list[Any]:

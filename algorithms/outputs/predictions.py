@@ -108,6 +108,7 @@ class PredictionWriter:
         predicted = self._write_points(points, at_points) if points else Predicted()
         if cells:
             predicted = self._write_rasters(cells, rasters, on_grid)
+        self._warn_of_overshoot(predicted.tallies["pred"], progress)
         for name, levels in self._unseen.items():
             progress.warn(
                 tr(
@@ -124,6 +125,20 @@ class PredictionWriter:
                 )
             )
         return predicted
+
+    def _warn_of_overshoot(self, mean: Tally, progress: Progress) -> None:
+        low, high = self._samples.values.min(), self._samples.values.max()
+        if max(low - mean.low, mean.high - high) > max((high - low) / 2, 1e-9 * abs(high)):
+            progress.warn(
+                tr(
+                    "The predictions run from {low:.4g} to {high:.4g}, far beyond the samples ({least:.4g} to "
+                    "{most:.4g}). Use a simpler trend, more neighbours, or a boundary close to the samples.",
+                    low=mean.low,
+                    high=mean.high,
+                    least=low,
+                    most=high,
+                )
+            )
 
     def _write_points(self, points: Points, progress: Progress) -> Predicted:
         predicting, writing = progress.split(2, 1)
@@ -163,6 +178,8 @@ class PredictionWriter:
                 for raster, writer in zip(rasters, writers):
                     if writer and surfaces:
                         writer.write(window, [surfaces[column] for column in raster.bands.values()])
+            if cells.template and not (predicted.tallies or self._unpredicted):
+                raise cells.template.elsewhere()
             _require_some(predicted)
         for raster in (raster for raster in rasters if self._run.wants(raster.name)):
             style = ramp_for(predicted.columns[next(iter(raster.bands.values()))], raster.colours)

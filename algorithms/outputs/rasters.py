@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 WINDOW_SIDE = 512
 NO_DATA = float(np.finfo(np.float32).min)
+_SMALLEST = 1e-35
 
 
 class RasterWriter:
@@ -78,10 +79,10 @@ class RasterWriter:
     def _single_precision(self, values: Floats) -> Any:
         known = np.isfinite(values)
         largest = np.abs(values[known]).max(initial=0.0)
-        if largest >= -NO_DATA:
+        if largest >= -NO_DATA or 0 < largest < _SMALLEST:
             raise DataError(
-                tr("Values of {value:.3g} are too large for a raster.", value=largest),
-                tr("Express the variable in a larger unit."),
+                tr("Values of {value:.3g} do not fit in a raster.", value=largest),
+                tr("Express the variable in another unit."),
             )
         return np.where(known, values, NO_DATA).astype(np.float32)
 

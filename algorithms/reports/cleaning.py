@@ -118,18 +118,19 @@ def tell_outliers(section: Section, name: str, values: Floats, outliers: Outlier
         reach = float(np.ptp(kept)) / 2 or abs(float(kept[0])) / 2 or 1.0
         low, high = max(values.min(), kept.min() - reach), min(values.max(), kept.max() + reach)
         edges = np.linspace(low, high, 61) if high > low else np.linspace(low - reach, low + reach, 61)
-        parts = [kept, np.clip(values[~outliers.kept], low, high)]
-        axes.hist(
-            parts,
-            edges,
-            stacked=True,
-            color=[palette.VALUES[3], palette.CATEGORIES[0]],
-            label=[tr("Kept"), tr("Removed")],
-        )
+        categories = [Category("", tr("Passed"), palette.MUTED), *reason_categories(outliers.reasons)]
+        parts = [np.clip(values[outliers.reasons == category.value], low, high) for category in categories]
+        _, labels, colours = zip(*categories)
+        axes.hist(parts, edges, stacked=True, color=colours, label=labels)
+        for limit in (outliers.passes[-1].lower, outliers.passes[-1].upper) if outliers.passes else ():
+            if low <= limit <= high:
+                axes.axvline(limit, color=palette.INK, linestyle="--", linewidth=1)
         axes.set(xlabel=name, ylabel=tr("Points"))
         axes.legend()
 
-    section.plot(tr("The distribution. Values beyond the axis are counted in its first and last bars."), draw, 3.0)
+    section.plot(
+        tr("Dashed lines are the limits. Values beyond the axis are counted in its first and last bars."), draw, 3.0
+    )
 
 
 def tell_inliers(section: Section, name: str, values: Floats, inliers: Inliers) -> None:

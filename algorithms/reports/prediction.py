@@ -38,9 +38,9 @@ def tell_prediction(
             mean=figure_text(mean.mean, 3),
             sd=figure_text(sd.mean, 3),
         ),
-        tr("About 95 % of the blocks' true means should lie within two standard deviations of the map.")
+        tr("It says how far the true mean of a block typically lies from the map.")
         if of_blocks
-        else tr("About 95 % of new measurements should lie within two standard deviations of the map."),
+        else tr("It says how far a new measurement typically lies from the map."),
     )
     shown = [("pred", samples.field, palette.VALUES), ("sd", tr("Standard deviation"), palette.UNCERTAINTY), *more]
     if outside and outside.total:

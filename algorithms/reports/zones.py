@@ -28,7 +28,7 @@ def tell_zones(
     columns = zone_columns(shapes, statistics)
     area, patches = columns["area_ha"], [shape.constGet().numGeometries() for shape in shapes.values()]
     reductions = {name: each.variance_reduction for name, each in statistics.variables.items()}
-    best = max((name for name in reductions if np.isfinite(reductions[name])), key=reductions.__getitem__, default=None)
+    shares = ", ".join(f"{name} {share:.0%}" for name, share in reductions.items() if np.isfinite(share))
     section.say(
         tr(
             "Area: {area:.1f} ha. Zones: {count}. Separate patches: {patches}.",
@@ -36,13 +36,7 @@ def tell_zones(
             count=len(shapes),
             patches=sum(patches),
         ),
-        tr(
-            "The zones account for {share:.0%} of the variation in the map of '{name}'.",
-            name=best,
-            share=reductions[best],
-        )
-        if best
-        else "",
+        tr("The zones account for this much of the variation in each map: {shares}.", shares=shares) if shares else "",
     )
     section.numbers["area_ha"] = float(area.sum())
     categories = zone_categories(list(shapes))
@@ -57,12 +51,7 @@ def tell_zones(
         {"zone": tr("Zone"), "area_ha": tr("Area (ha)"), "percent": "%", "patches": tr("Patches"), **means},
         zip(columns["zone"], area, 100 * area / area.sum(), patches, *(columns[key] for key in means)),
     )
-    if reductions:
-        section.table(
-            "variance_reduction",
-            {"variable": tr("Variable"), "percent": tr("Variation that lies between the zones (%)")},
-            [(name, 100 * share) for name, share in reductions.items()],
-        )
+    section.numbers["variance_reduction_percent"] = {name: 100 * share for name, share in reductions.items()}
 
 
 def tell_smoothing(section: Section, zone_map: ZoneMap, outline: Outline | None) -> None:

@@ -76,7 +76,9 @@ class FuzzyKMeans(FieldStatAlgorithm):
         classes = fuzzy_kmeans(
             variables.values,
             starts=run.integer(STARTS),
-            standardise=needs_standardising(variables.values, classifying) if scaling == "auto" else scaling != "none",
+            standardise=needs_standardising(variables.values, variables.names, classifying)
+            if scaling == "auto"
+            else scaling != "none",
             names=variables.names,
             order_by=read_companion(run, variables, ORDER_FIELD, ORDER_RASTER, reading),
             progress=classifying,

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..arrays import Floats
@@ -9,14 +12,17 @@ from ..language import tr
 from ..progress import UNWATCHED, Progress
 
 _CENTRED = 0.25
+_COMPONENT_NAME = re.compile(r"(^|_)(s?pc|s?cp|cs|axis|comp|dim)[._ ]?\d+$", re.IGNORECASE)
 
 
-def needs_standardising(values: Floats, progress: Progress = UNWATCHED) -> bool:
-    """Principal components are centred, and their variances are their weights. Measurements have units of their own."""
+def needs_standardising(values: Floats, names: Sequence[str], progress: Progress = UNWATCHED) -> bool:
+    """Measurements have units of their own. Principal components, which are centred and named like `spc1` or `PC2`,
+    have variances that are their weights."""
     if values.shape[1] < 2 or not len(values):
         return False
-    if (np.abs(values.mean(axis=0)) <= _CENTRED * values.std(axis=0)).all():
-        progress.note(tr("The variables are centred on zero like principal components, and were not rescaled."))
+    centred = (np.abs(values.mean(axis=0)) <= _CENTRED * values.std(axis=0)).all()
+    if centred and all(map(_COMPONENT_NAME.search, names)):
+        progress.note(tr("The variables are principal components, and were not rescaled."))
         return False
     progress.note(tr("The variables were standardised, so that each has the same weight."))
     return True

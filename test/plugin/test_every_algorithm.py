@@ -2,10 +2,17 @@
 
 import base64
 import re
+import threading
 
 import pytest
-from qgis.core import QgsApplication, QgsProcessingAlgRunnerTask
-from qgis.PyQt.QtCore import QEventLoop, QTimer
+from qgis.core import (
+    QgsApplication,
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsProcessingAlgRunnerTask,
+    QgsProject,
+)
+from qgis.PyQt.QtCore import QEventLoop, QThread, QTimer
 from qgis_layers import UTM, save_points, transformed
 from qgis_runs import Log, Refused, algorithm, algorithm_names, new_context, plain, run
 from recipes import COUNT, Data, inputs, kinds_of, outputs
@@ -64,7 +71,7 @@ def test_cancelling_leaves_the_folder_as_it_was(name, percent, tmp_path):
 
 @EVERY
 def test_every_choice_runs_or_says_what_it_needs_and_a_misspelt_one_is_refused(name, tmp_path):
-    given = inputs(name, Data(tmp_path))
+    given = {**inputs(name, Data(tmp_path)), "SUMMARY": tmp_path / "summary.json"}
     for definition in algorithm(name).parameterDefinitions():
         if definition.type() == "enum" and not definition.allowMultiple():
             for word in definition.options()[1:]:
@@ -91,7 +98,7 @@ def test_algorithms_run_again_and_again_as_background_tasks(tmp_path):
         folder = tmp_path / str(number)
         folder.mkdir()
         given = {**inputs(name, Data(folder, layer)), **outputs(name, folder / "out", report=number % 7 == 0)}
-        instance, context, log = algorithm(name), new_context(), Log()
+        instance, context, log = algorithm(name).create(), new_context(), Log()
         task = QgsProcessingAlgRunnerTask(instance, {key: plain(value) for key, value in given.items()}, context, log)
         task.executed.connect(lambda succeeded, values, number=number: record(number, succeeded, values))
         alive.append((instance, context, log, task))
@@ -105,3 +112,39 @@ def test_algorithms_run_again_and_again_as_background_tasks(tmp_path):
     for number, name in enumerate(names):
         first, again = (tmp_path / str(each) / "out/summary.json" for each in (names.index(name), number))
         assert first.read_text() == again.read_text()
+
+
+def test_a_crs_first_met_in_a_task_still_works_when_its_thread_has_ended(tmp_path):
+    """No other test uses these three CRSs, so each is new to QGIS's cache."""
+    xy, columns = scattered(COUNT)
+    layer = save_points(tmp_path / "a.gpkg", transformed(xy, 32755, 4283), columns, 4283)
+    instance, context, done, release = (
+        algorithm("fieldboundary").create(),
+        new_context(),
+        threading.Event(),
+        threading.Event(),
+    )
+    parameters = {"INPUT": str(layer), "OUTPUT": str(tmp_path / "b.gpkg")}
+
+    def transforms(epsg, other):
+        pair = (QgsCoordinateReferenceSystem(f"EPSG:{code}") for code in (epsg, other))
+        return QgsCoordinateTransform(*pair, QgsProject.instance()).isValid()
+
+    class Task(QThread):
+        def run(self):
+            try:
+                instance.runPrepared(parameters, context, Log())
+            finally:
+                done.set()
+                release.wait()
+
+    instance.prepare(parameters, context, Log())
+    task = Task()
+    task.start()
+    done.wait()
+    used_meanwhile = transforms(32755, 3857) and transforms(4283, 3857)
+    release.set()
+    task.wait()
+    assert used_meanwhile
+    assert transforms(32755, 3577)
+    assert transforms(4283, 3577)
