@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ..spatialcore.errors import DataError
+from ..spatialcore.errors import DataError, about
 from ..spatialcore.language import tr
 from ..spatialcore.progress import Progress
 from . import parameters as p
 
 if TYPE_CHECKING:
-    from ..spatialcore.arrays import Floats
     from ..spatialcore.kriging import Kriging
+    from .inputs.covariates import Covariates
     from .inputs.points import Samples
     from .run import Run
 
@@ -56,23 +56,30 @@ def read_neighbourhood(run: Run) -> dict[str, Any]:
 
 
 def read_kriging(
-    run: Run, samples: Samples, covariates: Floats | None, progress: Progress, block_size: float = 0.0
+    run: Run, samples: Samples, covariates: Covariates, progress: Progress, block_size: float = 0.0
 ) -> Kriging:
     from ..spatialcore.kriging import Kriging
     from ..spatialcore.trend import TREND_ORDERS
+    from ..spatialcore.variogram.plausibility import require_plausible_mean
     from .inputs.model import model_for
 
-    method = _method(run, covariates is not None, progress)
-    chosen_order = TREND_ORDERS.get(run.choice(p.TREND))
-    order = (chosen_order or 1) if method == "universal" else 0
+    method = _method(run, covariates.encoded is not None, progress)
+    order = TREND_ORDERS.get(run.choice(p.TREND))
+    if method != "universal":
+        if order:
+            progress.note(tr("The trend belongs to universal kriging, and was not used."))
+        order = 0
     model = model_for(run, samples, order, covariates, progress)
     if run.given(MEAN) and method != "simple":
         progress.note(tr("The known mean belongs to simple kriging, and was not used."))
+    elif run.given(MEAN):
+        with about(run.label(MEAN)):
+            require_plausible_mean(run.number(MEAN), samples.values, model.transform)
     return Kriging(
         model.model,
         method,
         mean=run.optional_number(MEAN) if method == "simple" else None,
-        trend_order=chosen_order or model.trend_order or 1,
+        trend_order=order or model.trend_order or 1,
         block_size=block_size,
         transform=model.transform,
         **read_neighbourhood(run),

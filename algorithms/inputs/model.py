@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ...spatialcore.arrays import Floats
+from ...spatialcore.errors import about
 from ...spatialcore.language import tr
 from ...spatialcore.progress import Progress
 from ...spatialcore.transform import BoxCox, choose_transform
 from ...spatialcore.variogram import ModelFile, fit_for_kriging, read_model
+from ...spatialcore.variogram.plausibility import require_plausible_model
 from ..parameters import LAMBDA, MODEL, SEED, TRANSFORM
 from ..reports.variogram import tell_fit, tell_given_model
 from .points import Samples
 
 if TYPE_CHECKING:
     from ..run import Run
+    from .covariates import Covariates
 
 
 def read_transform(run: Run, values: Floats, progress: Progress) -> BoxCox | None:
@@ -24,39 +28,81 @@ def read_transform(run: Run, values: Floats, progress: Progress) -> BoxCox | Non
     return choose_transform(values, kind, run.optional_number(LAMBDA) if kind == "boxcox" else None, progress)
 
 
-def model_for(run: Run, samples: Samples, trend_order: int, covariates: Floats | None, progress: Progress) -> ModelFile:
-    """Adds the model to the report."""
+def model_for(
+    run: Run, samples: Samples, trend_order: int | None, covariates: Covariates, progress: Progress
+) -> ModelFile:
+    """Adds the model to the report. A `trend_order` of None stands for the file's trend, or else a linear one."""
     section = run.report.section(tr("Variogram"), "variogram")
     if run.given(MODEL):
-        given = _given_model(run, samples, trend_order, progress)
+        given = _given_model(run, samples, trend_order, covariates, progress)
         tell_given_model(section, given)
         return given
     transform = read_transform(run, samples.values, progress)
     progress.stage(tr("Fitting the variogram"))
     values = transform.forward(samples.values) if transform else samples.values
+    trend_order = 1 if trend_order is None else trend_order
     fit = fit_for_kriging(
-        samples.xy, values, trend_order=trend_order, covariates=covariates, seed=run.integer(SEED), progress=progress
+        samples.xy,
+        values,
+        trend_order=trend_order,
+        covariates=covariates.encoded,
+        seed=run.integer(SEED),
+        progress=progress,
     )
     tell_fit(section, fit, transform)
-    return ModelFile(fit.model, transform, trend_order, samples.field)
+    return ModelFile(fit.model, transform, trend_order, samples.field, tuple(covariates.coding.names))
 
 
-def _given_model(run: Run, samples: Samples, trend_order: int, progress: Progress) -> ModelFile:
+def _given_model(
+    run: Run, samples: Samples, trend_order: int | None, covariates: Covariates, progress: Progress
+) -> ModelFile:
     run.destinations.protect(run.text(MODEL))
     given = read_model(run.text(MODEL))
     if given.variable and given.variable.lower() != samples.field.lower():
         progress.warn(tr("The model file was fitted to '{other}', not to this variable.", other=given.variable))
-    if given.trend_order > trend_order:
+    if trend_order is not None and given.trend_order > trend_order:
         progress.warn(
             tr(
-                "The model file describes what is left after a trend of order {order}. Use universal kriging with it.",
+                "The model file describes what is left after a trend of order {order}, so the standard deviations "
+                "may be too small. Use universal kriging with the trend 'auto'.",
                 order=given.trend_order,
             )
         )
+    _warn_of_other_covariates(given.covariates, tuple(covariates.coding.names), progress)
+    assumed = None
     if given.transform:
         progress.note(tr("The model file describes transformed values, so its transform was used."))
-        return given
-    transform = read_transform(run, samples.values, progress)
-    if transform:
+    else:
+        assumed = read_transform(run, samples.values, progress)
+        given = replace(given, transform=assumed)
+    with about(run.label(MODEL)):
+        require_plausible_model(
+            given, samples.xy, samples.values, covariates.encoded, transform_is_assumed=bool(assumed)
+        )
+    if assumed:
         progress.warn(tr("The model file names no transform. It was taken to describe the transformed values."))
-    return ModelFile(given.model, transform, given.trend_order, given.variable)
+    return given
+
+
+def _warn_of_other_covariates(fitted: tuple[str, ...], used: tuple[str, ...], progress: Progress) -> None:
+    if lacking := _not_among(fitted, used):
+        progress.warn(
+            tr(
+                "The model file was fitted with covariates that are not used here ({names}), so the standard "
+                "deviations may be too small. Give the same covariates, or fit the variogram without them.",
+                names=lacking,
+            )
+        )
+    if added := _not_among(used, fitted):
+        progress.warn(
+            tr(
+                "The model file was fitted without some covariates that are used here ({names}), so the standard "
+                "deviations may be too large. Fit the variogram with the same covariates.",
+                names=added,
+            )
+        )
+
+
+def _not_among(names: tuple[str, ...], others: tuple[str, ...]) -> str:
+    known = {name.lower() for name in others}
+    return ", ".join(name for name in names if name.lower() not in known)

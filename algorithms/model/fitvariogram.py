@@ -45,8 +45,8 @@ class FitVariogram(FieldStatAlgorithm):
                 "spatial pattern: low up to 25 %, high from 75 %."
             ),
             tr(
-                "The default settings describe the whole field. A map of dense data depends on the first few metres "
-                "alone, so for kriging let the settings be chosen, or give a short longest distance."
+                "A map of dense data depends on the first few metres, so the longest distance is shortened if the "
+                "usual lags would hide them. To describe the whole field instead, give a longest distance."
             ),
             tr("Remove outliers first, since a single one distorts every lag."),
         ]
@@ -66,7 +66,10 @@ class FitVariogram(FieldStatAlgorithm):
             ),
             p.choice(SHAPE, tr("Model"), ["auto", "exponential", "spherical", "gaussian", "matern", "nugget"]),
             p.number(
-                CUTOFF, tr("Longest distance (m)"), least=0, tip=tr("By default, a third of the field's diagonal.")
+                CUTOFF,
+                tr("Longest distance (m)"),
+                least=0,
+                tip=tr("By default, a third of the field's diagonal, or less for dense data."),
             ),
             p.integer(LAGS, tr("Number of lags"), 15, 1),
             p.trend(tr("Trend to remove")),
@@ -119,7 +122,8 @@ class FitVariogram(FieldStatAlgorithm):
         else:
             fit = fit_variogram(samples.xy, values, settings, **shared)
         tell_fit(run.report, fit, transform)
-        return write_model_outputs(run, ModelFile(fit.model, transform, settings.trend_order, samples.field))
+        names = tuple(covariates.coding.names)
+        return write_model_outputs(run, ModelFile(fit.model, transform, settings.trend_order, samples.field, names))
 
 
 def _settings(run: Run) -> VariogramSettings:

@@ -61,7 +61,7 @@ class Krige(FieldStatAlgorithm):
         reading, modelling, fitting, predicting = run.progress.split(2, 2, 1, 10)
         samples, covariates = read_samples_and_covariates(run, reading)
         targets = read_targets(run, samples, covariates, [p.OUTPUT, p.OUTPUT_SD], reading)
-        kriging = read_kriging(run, samples, covariates.encoded, modelling, run.number(BLOCK_SIZE))
+        kriging = read_kriging(run, samples, covariates, modelling, run.number(BLOCK_SIZE))
         fitted = kriging.fit(samples.xy, samples.values, covariates.encoded, fitting)
         writer = PredictionWriter(run, samples, covariates, usual_predict(fitted))
         predicted = writer.write(targets, usual_rasters(samples.field), predicting)

@@ -44,6 +44,11 @@ def meaning_of(fit: VariogramFit) -> str:
         return tr(
             "Neighbouring points are no more alike than distant ones, so a map can say little more than the mean."
         )
+    if fit.verdict == "no_sill" and fit.model.practical_range <= fit.empirical.cutoff:
+        return tr(
+            "The model levels off at about {distance} m, but over longer distances points go on differing more.",
+            distance=figure_text(fit.model.practical_range, 3),
+        )
     if fit.verdict == "no_sill":
         return tr(
             "Points differ more the farther apart they are, and this has not levelled off at {cutoff} m. "

@@ -4,7 +4,6 @@ let every extra parameter in: here the more flexible model has to cut the error 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from ..language import tr
 from ..progress import Progress
@@ -14,8 +13,6 @@ from .settings import VariogramSettings
 from .shapes import SHAPES
 
 _HANDICAPS = {"gaussian": 1.5, "matern": 2.0}
-_ANISOTROPY_HANDICAP = 3.0
-_WEAKEST_ANISOTROPY = 0.75
 _LEAST_SMOOTH_NUGGET = 0.01
 """Share of the sill. Without it a smooth model takes every sample as exact, and the map overshoots between them."""
 
@@ -46,13 +43,6 @@ def overshoots(candidate: Candidate) -> bool:
     model = candidate.model
     smooth = any(part.model == "gaussian" or (part.smoothness or 0) > 1.5 for part in model.structures)
     return smooth and model.nugget < _LEAST_SMOOTH_NUGGET * model.sill
-
-
-def anisotropy_is_earned(
-    best: Candidate, directional: Sequence[EmpiricalVariogram], settings: VariogramSettings, progress: Progress
-) -> bool:
-    isotropic = fit_model(best.name, directional, replace(settings, ratio=1.0), progress)
-    return best.model.structures[0].ratio <= _WEAKEST_ANISOTROPY and best.error * _ANISOTROPY_HANDICAP < isotropic.error
 
 
 def explain_choice(chosen: Candidate, candidates: Sequence[Candidate], progress: Progress) -> None:

@@ -31,6 +31,7 @@ _FILE_KEYS = {
     "transform": dict,
     "trend_order": float,
     "variable": str,
+    "covariates": list,
 }
 _STRUCTURE_KEYS = {
     "model": str,
@@ -45,12 +46,14 @@ _TRANSFORM_KEYS = {"power": float, "shift": float}
 
 @dataclass(frozen=True)
 class ModelFile:
-    """A model, and what it is the model of: `variable`, after `transform`, less a trend of `trend_order`."""
+    """A model, and what it is the model of: `variable`, after `transform`, less a trend of `trend_order` and
+    the effect of the named `covariates`."""
 
     model: CovarianceModel
     transform: BoxCox | None = None
     trend_order: int = 0
     variable: str = ""
+    covariates: tuple[str, ...] = ()
 
 
 def read_model(path: str | os.PathLike[str]) -> ModelFile:
@@ -65,7 +68,10 @@ def read_model(path: str | os.PathLike[str]) -> ModelFile:
         trend_order = entries.get("trend_order", 0)
         if trend_order not in TREND_ORDERS.values():
             raise DataError(tr("The model file's trend_order is {value:g}.", value=trend_order), tr("Use 0, 1 or 2."))
-        return ModelFile(model, transform, int(trend_order), entries.get("variable", ""))
+        covariates = tuple(entries.get("covariates", ()))
+        for name in covariates:
+            _require_type("covariates", name, str)
+        return ModelFile(model, transform, int(trend_order), entries.get("variable", ""), covariates)
 
 
 def write_model(path: str | os.PathLike[str], model_file: ModelFile) -> None:
@@ -96,6 +102,7 @@ def _content(model_file: ModelFile) -> dict[str, Any]:
         "variable": model_file.variable,
         "transform": model_file.transform and asdict(model_file.transform),
         "trend_order": int(model_file.trend_order),
+        "covariates": list(model_file.covariates),
     }
     content = {"format": FORMAT, "version": VERSION, "nugget": model_file.model.nugget, "structures": structures}
     return {**content, **{key: value for key, value in extras.items() if value}}

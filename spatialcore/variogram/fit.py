@@ -16,18 +16,20 @@ from ..neighbours import NeighbourSearch
 from ..progress import UNWATCHED, Progress
 from ..samples import as_samples, require_count, require_variation
 from ..trend import TrendBasis
-from .choice import anisotropy_is_earned, best_structure, explain_choice, fit_candidates, fit_plain_models, overshoots
+from .anisotropy import estimate_anisotropy
+from .choice import best_structure, explain_choice, fit_candidates, fit_plain_models, overshoots
 from .empirical import EmpiricalVariogram, diagonal, estimate, in_fixed_order
-from .least_squares import Candidate
+from .least_squares import LEAST_RATIO, LONGEST_RANGE, Candidate
 from .model import CovarianceModel
 from .settings import STRUCTURE_PARAMETERS, VariogramSettings
+from .short_lags import misses, short_variogram
 from .verdict import explain_verdict, judge, neighbours_are_alike, warn_of_dominant_value
+from .wording import distance_text
 
 MIN_POINTS = 6
 THIN_LAG = 30
 """Lags with this many pairs or fewer are left out of a fit."""
 _LEAST_LAGS = 3
-_PAIRS_HIDING_SHORT_LAGS = 100_000
 _DEFAULTS = VariogramSettings()
 
 
@@ -37,7 +39,7 @@ class VariogramFit:
 
     `verdict` is `structured`, `no_sill` or `no_structure`. `directional` is empty unless anisotropy was asked for.
     The candidates' errors are over the same lags: those with at least `least_pairs` pairs, of `directional` if the
-    model is anisotropic and otherwise of `empirical`. `settings` has the cutoff that was used.
+    model is anisotropic and otherwise of `empirical`. `settings` has the cutoff and weights that were used.
     """
 
     model: CovarianceModel
@@ -66,25 +68,45 @@ def fit_variogram(
     xy, residuals = detrended(xy, values, settings.trend_order, covariates, progress)
     settings = _without_idle_parameters(settings, progress)
     wants_directions = settings.anisotropy or settings.imposes_anisotropy
-    overall, by_direction, fitting = progress.split(3, 6 * wants_directions, 1)
+    overall, closer, by_direction, fitting = progress.split(3, 1, 6 * wants_directions, 1)
     empirical = usable_variogram(xy, residuals, settings, seed, overall)
+    (lags,), least_pairs = well_filled([empirical], progress)
+    alike = neighbours_are_alike(NeighbourSearch(xy), residuals)
+    # The verdict is about the data, so it must not follow the model or the values that the user imposed.
+    plain = best_structure(fit_plain_models(lags, settings.weights, fitting)).model
+    verdict, judged = judge(plain, lags, alike), lags
+    if shorter := _shorter_cutoff(xy, residuals, settings, plain, empirical.cutoff, seed, closer):
+        settings = replace(settings, cutoff=shorter, weights="pairs_distance")
+        empirical = usable_variogram(xy, residuals, settings, seed, closer)
+        (lags,), least_pairs = well_filled([empirical], progress)
+        if verdict == "no_structure" and alike:
+            verdict = "structured"
+    if shorter and verdict == "no_sill":
+        progress.warn(
+            tr(
+                "The variogram has no sill within {cutoff}, so the sill, range and RSV describe the short distances "
+                "and not the whole field.",
+                cutoff=distance_text(judged.cutoff),
+            )
+        )
+    else:
+        explain_verdict(verdict, judged, alike, progress)
     settings = replace(settings, cutoff=empirical.cutoff)
     directional: tuple[EmpiricalVariogram, ...] = ()
     if wants_directions:
         directional = estimate(xy, residuals, settings, directions=4, seed=seed, progress=by_direction.quiet())
 
-    (lags,), least_pairs = well_filled([empirical], progress)
     candidates = fit_candidates([lags], settings, fitting)
-    alike = neighbours_are_alike(NeighbourSearch(xy), residuals)
-    # The verdict is about the data, so it must not follow the model or the values that the user imposed.
-    verdict = judge(best_structure(fit_plain_models(lags, settings.weights, fitting)).model, lags, alike)
-    explain_verdict(verdict, lags, alike, progress)
+    # Smooth models krige dense data worse, even where they fit its lags better.
+    unwanted = ("gaussian", "matern") if shorter and settings.model == "auto" and settings.smoothness is None else ()
+    candidates = tuple(each for each in candidates if each.name not in unwanted)
     chosen = best_structure(candidates)
     if verdict == "no_structure" and candidates[0].name == "nugget":
         chosen = candidates[0]
-    elif directional and (anisotropic := _fit_directions(directional, settings, fitting)):
-        candidates, least_pairs = anisotropic
+    elif directional and (anisotropic := _fit_directions(xy, residuals, directional, settings, seed, fitting)):
+        candidates, least_pairs = tuple(each for each in anisotropic[0] if each.name not in unwanted), anisotropic[1]
         chosen = best_structure(candidates)
+        _warn_at_search_limits(chosen.model, lags, settings, progress)
     if settings.model == "auto":
         explain_choice(chosen, candidates, progress)
     if overshoots(chosen):
@@ -94,18 +116,60 @@ def fit_variogram(
                 "Fix a small nugget, or use the spherical model."
             )
         )
-    _warn_if_short_lags_missed(chosen.model, lags, progress)
     progress.update(1.0)
     return VariogramFit(chosen.model, empirical, directional, candidates, verdict, settings, least_pairs)
 
 
-def _warn_if_short_lags_missed(model: CovarianceModel, lags: EmpiricalVariogram, progress: Progress) -> None:
-    """With so many pairs the first lag is certain, and the distances within it decide a kriged map."""
-    if lags.pairs[0] > _PAIRS_HIDING_SHORT_LAGS and model.nugget > 0.5 * lags.semivariances[0]:
-        progress.note(
+def _shorter_cutoff(
+    xy: Floats,
+    residuals: Floats,
+    settings: VariogramSettings,
+    plain: CovarianceModel,
+    cutoff: float,
+    seed: int,
+    progress: Progress,
+) -> float | None:
+    """The cutoff to use instead, if the user gave none and `plain`, fitted up to `cutoff`, misses the short lags."""
+    short = short_variogram(xy, residuals, settings.estimator, cutoff / 2, seed, progress)
+    if short is None or not misses(plain, short):
+        return None
+    lengths = {"long": distance_text(cutoff), "short": distance_text(short.cutoff)}
+    if settings.cutoff is not None:
+        progress.warn(
             tr(
-                "These lags are too wide to show the first few metres, which decide a map of dense data. "
-                "For kriging, use a shorter cutoff or have the settings chosen."
+                "Lags up to {long} hide the short distances, which decide a map of dense data. For kriging, leave "
+                "the cutoff empty, or use about {short} and the weights 'pairs_distance'.",
+                **lengths,
+            )
+        )
+        return None
+    progress.note(
+        tr(
+            "The usual lags, up to {long}, hide the short distances that decide a map, so the cutoff was shortened "
+            "to {short}, with weights by pairs over distance squared. To describe the whole field, give a cutoff.",
+            **lengths,
+        )
+    )
+    return short.cutoff
+
+
+def _warn_at_search_limits(
+    model: CovarianceModel, lags: EmpiricalVariogram, settings: VariogramSettings, progress: Progress
+) -> None:
+    if settings.ratio is None and any(part.ratio < 1.01 * LEAST_RATIO for part in model.structures):
+        progress.warn(
+            tr(
+                "The anisotropy ratio stopped at {ratio:g}, the limit of the search, so it is not an estimate. "
+                "A trend or stripes may be the cause: try removing a trend.",
+                ratio=LEAST_RATIO,
+            )
+        )
+    if settings.range_parameter is None and model.practical_range > 0.95 * LONGEST_RANGE * lags.distances.max():
+        progress.warn(
+            tr(
+                "The longest range stopped at {distance}, the limit of the search, so it is not an estimate. "
+                "Remove a trend or lengthen the cutoff.",
+                distance=distance_text(model.practical_range),
             )
         )
 
@@ -146,14 +210,17 @@ def usable_variogram(
     if settings.cutoff is None and len(empirical.pairs) < _LEAST_LAGS <= settings.lags:
         longer = replace(settings, cutoff=diagonal(xy))
         progress.note(
-            tr("Few points lie close together, so the cutoff was raised to {cutoff:.4g} m.", cutoff=longer.cutoff)
+            tr(
+                "Few points lie close together, so the cutoff was raised to {cutoff}.",
+                cutoff=distance_text(diagonal(xy)),
+            )
         )
         (empirical,) = estimate(xy, residuals, longer, seed=seed, progress=progress)
     if len(empirical.pairs) < _LEAST_LAGS:
         raise DataError(
             tr(
-                "Lags with pairs of points within the cutoff of {cutoff:.4g} m: {count}. A fit needs {least}.",
-                cutoff=empirical.cutoff,
+                "Lags with pairs of points within the cutoff of {cutoff}: {count}. A fit needs {least}.",
+                cutoff=distance_text(empirical.cutoff),
                 count=len(empirical.pairs),
                 least=_LEAST_LAGS,
             ),
@@ -161,7 +228,7 @@ def usable_variogram(
         )
     if not empirical.semivariances.any():
         raise DataError(
-            tr("Points within {cutoff:.4g} m of each other all have the same value.", cutoff=empirical.cutoff),
+            tr("Points within {cutoff} of each other all have the same value.", cutoff=distance_text(empirical.cutoff)),
             tr("Lengthen the cutoff, or choose a variable that changes within the field."),
         )
     return empirical
@@ -208,7 +275,12 @@ def well_filled(variograms: Sequence[EmpiricalVariogram], progress: Progress) ->
 
 
 def _fit_directions(
-    directional: Sequence[EmpiricalVariogram], settings: VariogramSettings, progress: Progress
+    xy: Floats,
+    residuals: Floats,
+    directional: Sequence[EmpiricalVariogram],
+    settings: VariogramSettings,
+    seed: int,
+    progress: Progress,
 ) -> tuple[tuple[Candidate, ...], int] | None:
     """The anisotropic candidates and the fewest pairs in their lags, or None where the data does not bear them out."""
     imposed = settings.imposes_anisotropy
@@ -220,8 +292,22 @@ def _fit_directions(
     if too_few or (least_pairs == 1 and not imposed):
         progress.warn(tr("There are too few pairs in some directions to fit anisotropy, so the model has none."))
         return None
-    candidates = fit_candidates(lags, settings, progress)
-    if imposed or anisotropy_is_earned(best_structure(candidates), lags, settings, progress):
-        return candidates, least_pairs
-    progress.note(tr("The directions differ too little to show anisotropy, so the model has none."))
-    return None
+    if imposed:
+        return fit_candidates(lags, settings, progress), least_pairs
+    found = estimate_anisotropy(xy, residuals, directional[0].cutoff, seed, progress)
+    if not found.significant:
+        outcome = tr("That could be chance, so the model has no anisotropy. To impose it, fix the direction and ratio.")
+    elif not found.matters:
+        outcome = tr("That is too weak to matter, so the model has no anisotropy.")
+    else:
+        outcome = tr("The model has this anisotropy.")
+    estimated = tr(
+        "The range is longest towards {azimuth:.0f}° from north, and {ratio:.2f} times as long across that ({p}).",
+        azimuth=found.azimuth,
+        ratio=found.ratio,
+        p="p < 0.001" if found.p_value < 0.001 else f"p = {found.p_value:.3f}",
+    )
+    progress.note(f"{estimated} {outcome}")
+    if not (found.significant and found.matters):
+        return None
+    return fit_candidates(lags, replace(settings, azimuth=found.azimuth, ratio=found.ratio), progress), least_pairs

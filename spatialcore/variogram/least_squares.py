@@ -22,10 +22,10 @@ from .model import CovarianceModel, Structure
 from .settings import VariogramSettings
 from .shapes import correlation, practical_range_factor
 
-_LONGEST_RANGE = 10.0
+LONGEST_RANGE = 10.0
 """Practical range over the last lag's distance. Longer ranges all draw the same line."""
 _SMOOTHNESS_LIMITS = (0.2, 5.0)
-_LEAST_RATIO = 0.1
+LEAST_RATIO = 0.1
 _REFINED_TRIALS = 3
 _ACROSS_SECTOR = np.array([-0.8, -0.4, 0.0, 0.4, 0.8])
 
@@ -86,14 +86,14 @@ class _Problem:
         axes = {}
         directional = self.bearings is not None
         if self.settings.range_parameter is None:
-            longest = _LONGEST_RANGE * max(self.distances.max(), self.shortest)
+            longest = LONGEST_RANGE * max(self.distances.max(), self.shortest)
             axes["practical_range"] = _log_axis(self.shortest / 2, longest, 14 if directional else 60)
         if self.name == "matern" and self.settings.smoothness is None:
             axes["smoothness"] = _log_axis(*_SMOOTHNESS_LIMITS, 3 if directional else 5)
         if directional and self.settings.azimuth is None and self.settings.ratio != 1:
             axes["azimuth"] = _Axis(np.radians(np.arange(15.0, 180, 30)), -np.inf, np.inf)
         if directional and self.settings.ratio is None:
-            axes["ratio"] = _Axis(np.log([0.2, 0.45, 0.8]), math.log(_LEAST_RATIO), 0.0)
+            axes["ratio"] = _Axis(np.log([0.2, 0.45, 0.8]), math.log(LEAST_RATIO), 0.0)
         return axes
 
     def shape_at(self, point: Floats) -> Structure:

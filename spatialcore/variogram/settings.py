@@ -23,7 +23,7 @@ STRUCTURE_PARAMETERS = ("partial_sill", "range_parameter", "smoothness", "azimut
 class VariogramSettings:
     """`cutoff` is in metres. Each of `nugget` to `ratio` is fitted if None, and otherwise held at the value given.
 
-    `anisotropy` tries a range that changes with direction, and keeps it if it fits much better.
+    `anisotropy` tries a range that changes with direction, and keeps it if a test bears it out.
     A given `azimuth`, or a `ratio` under one, imposes it.
     """
 

@@ -14,24 +14,19 @@ from scipy.spatial.distance import pdist
 from ..arrays import Floats
 from ..language import tr
 from ..limits import DEFAULT_SEED
-from ..neighbours import NeighbourSearch, typical_spacing
+from ..neighbours import NeighbourSearch
 from ..progress import UNWATCHED, Progress
 from .choice import best_structure, explain_choice, fit_plain_models
 from .empirical import EmpiricalVariogram, default_cutoff, estimate
 from .fit import VariogramFit, detrended, usable_variogram, well_filled
 from .least_squares import fit_model
 from .settings import VariogramSettings
-from .verdict import LEAST_RISE, explain_verdict, judge, neighbours_are_alike
+from .short_lags import short_variogram
+from .verdict import explain_verdict, judge, neighbours_are_alike
+from .wording import distance_text
 
 _FEW_POINTS = 100
 """Below this the first lags are too noisy to lean on, and the test of structure too weak to flatten a map on."""
-_DENSE_POINTS = 1000
-_CUTOFF_IN_SPACINGS = 10
-_LENGTHENING = 3
-_CLEAR_RISE = 0.25
-"""Share of the last lag's semivariance. With less, kriging averages over long distances and needs their lags."""
-_LEAST_SHORT_LAGS = 5
-_MAX_EXACT_PAIRS = 30_000_000
 _OVERVIEW_POINTS = 2000
 
 
@@ -52,7 +47,16 @@ def fit_for_kriging(
     overview = np.sort(np.random.default_rng(seed).permutation(len(xy))[:_OVERVIEW_POINTS])
     settings = replace(settings, weights="pairs" if few else "pairs_distance", cutoff=_field_cutoff(xy[overview]))
     counting, fitting = progress.split(9, 1)
-    short = _short_variogram(xy, residuals, settings, seed, counting) if len(xy) > _DENSE_POINTS else None
+    short = short_variogram(xy, residuals, settings.estimator, settings.cutoff or default_cutoff(xy), seed, counting)
+    if short:
+        progress.note(
+            tr(
+                "The variogram was fitted up to {cutoff}, the distances that decide the map.",
+                cutoff=distance_text(short.cutoff),
+            )
+        )
+        if short.sampled:
+            progress.note(tr("A random sample of the pairs of points was used, so the pair counts are estimates."))
     empirical = short or usable_variogram(xy, residuals, settings, seed, counting)
 
     (lags,), least_pairs = well_filled([empirical], progress)
@@ -70,8 +74,8 @@ def fit_for_kriging(
     if verdict == "no_sill":
         progress.note(
             tr(
-                "The variogram has no sill within {cutoff:.4g} m, which matters little for the map.",
-                cutoff=judged.cutoff,
+                "The variogram has no sill within {cutoff}, which matters little for the map.",
+                cutoff=distance_text(judged.cutoff),
             )
         )
     else:
@@ -98,43 +102,6 @@ def _field_cutoff(xy: Floats) -> float | None:
         return None
     typical = float(np.median(close))
     return 1.5 * typical if 5 * typical < usual else None
-
-
-def _short_variogram(
-    xy: Floats, residuals: Floats, settings: VariogramSettings, seed: int, progress: Progress
-) -> EmpiricalVariogram | None:
-    """The variogram to the shortest cutoff at which it rises clearly, if that is under the usual one."""
-    cutoff, longest = _CUTOFF_IN_SPACINGS * typical_spacing(xy), settings.cutoff or default_cutoff(xy)
-    while cutoff < longest:
-        progress.check()
-        attempt, progress = progress.split(1, 1)
-        (empirical,) = estimate(
-            xy,
-            residuals,
-            replace(settings, cutoff=cutoff),
-            max_exact_pairs=_MAX_EXACT_PAIRS,
-            seed=seed,
-            progress=attempt.quiet(),
-        )
-        if _rises_clearly(empirical, float(residuals.var()), attempt):
-            progress.note(
-                tr("The variogram was fitted up to {cutoff:.4g} m, the distances that decide the map.", cutoff=cutoff)
-            )
-            if empirical.sampled:
-                progress.note(tr("A random sample of the pairs of points was used, so the pair counts are estimates."))
-            return empirical
-        cutoff *= _LENGTHENING
-    return None
-
-
-def _rises_clearly(empirical: EmpiricalVariogram, variance: float, progress: Progress) -> bool:
-    if len(empirical.pairs) < _LEAST_SHORT_LAGS or not empirical.semivariances.any():
-        return False
-    model = best_structure(fit_plain_models(empirical, "pairs_distance", progress)).model
-    reached = float(model.semivariance(empirical.cutoff))
-    rise = reached - model.nugget
-    # A noisy variable never rises by much, so half of the way to its variance is enough.
-    return rise > _CLEAR_RISE * reached or rise > max(LEAST_RISE * reached, variance - reached)
 
 
 def _keeps_rising(overview: EmpiricalVariogram, progress: Progress) -> bool:

@@ -12,6 +12,7 @@ from ..progress import Progress
 from ..samples import find_sites, is_constant
 from .empirical import EmpiricalVariogram
 from .model import CovarianceModel
+from .wording import distance_text
 
 _NEIGHBOURS = 6
 _MOST_TESTED = 5000
@@ -61,17 +62,17 @@ def explain_verdict(verdict: str, lags: EmpiricalVariogram, alike: bool, progres
     if verdict == "no_sill":
         progress.warn(
             tr(
-                "The variogram has no sill: it is still rising at {cutoff:.4g} m, so its sill, range and RSV are "
-                "extrapolated. Maps are little affected. To estimate them, remove a trend or lengthen the cutoff.",
-                cutoff=lags.cutoff,
+                "The variogram has no sill: it is still rising at {cutoff}, so its sill, range and RSV are "
+                "extrapolated. To estimate them, remove a trend or lengthen the cutoff.",
+                cutoff=distance_text(lags.cutoff),
             )
         )
     elif verdict == "no_structure" and alike:
         progress.warn(
             tr(
                 "The variogram shows no spatial structure at these lags, although the closest points do resemble "
-                "each other. Try a cutoff well under {cutoff:.4g} m, and remove any extreme values.",
-                cutoff=lags.cutoff,
+                "each other. Try a cutoff well under {cutoff}, and remove any extreme values.",
+                cutoff=distance_text(lags.cutoff),
             )
         )
     elif verdict == "no_structure":

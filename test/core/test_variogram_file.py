@@ -27,7 +27,7 @@ def test_a_plain_model_is_written_as_the_example(tmp_path):
     "structures", [(), (Structure("matern", 1e-20 / 3, 70.1, 1.3, 135.5, 0.25), Structure("gaussian", 2, 1e7))]
 )
 def test_round_trip_is_exact(tmp_path, structures):
-    original = ModelFile(CovarianceModel(1 / 7, structures), BoxCox(0.0, 2.5), 2, "Fósforo")
+    original = ModelFile(CovarianceModel(1 / 7, structures), BoxCox(0.0, 2.5), 2, "Fósforo", ("dist", "año"))
     write_model(tmp_path / "año.json", original)
     assert read_model(tmp_path / "año.json") == original
 
@@ -37,6 +37,7 @@ def test_round_trip_is_exact(tmp_path, structures):
     [
         ('"version": 1', '"version": 2, "novelty": 1', "newer FieldStat"),
         ('"version": 1', '"version": 0', "does not exist"),
+        ('"version": 1', '"version": 1, "covariates": [3]', "wrong kind of value in 'covariates'"),
         ('"version": 1,', "", "lacks 'version'"),
         ("fieldstat-variogram", "other", "not a FieldStat"),
         ("}]}", "", "damaged at line 2"),

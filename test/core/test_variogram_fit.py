@@ -1,3 +1,4 @@
+import re
 from collections import Counter
 
 import numpy as np
@@ -173,6 +174,63 @@ def test_repeated_positions_show_the_nugget(fit):
     assert fit(*simulate(SPHERICAL, 750, xy=xy)).model.nugget == pytest.approx(0.2, abs=0.12)
 
 
+@pytest.mark.parametrize("length", [50, 100])
+def test_strong_anisotropy_is_found_with_the_default_lags(length):
+    truth = CovarianceModel(0.05, (Structure("exponential", 1, length, azimuth=60, ratio=0.3),))
+    for seed in range(3):
+        (part,) = fit_variogram(*simulate(truth, 600, seed), VariogramSettings(anisotropy=True)).model.structures
+        assert part.azimuth == pytest.approx(60, abs=10)
+        assert part.ratio == pytest.approx(0.3, abs=0.15)
+
+
+def test_a_rejected_anisotropy_is_reported():
+    heard = Messages()
+    fit_variogram(*simulate(SPHERICAL, 300), VariogramSettings(anisotropy=True), progress=Progress(heard))
+    assert re.search(r"longest towards \d+°.*p = .*has no anisotropy", heard.text)
+
+
+@pytest.mark.parametrize("setting", [{"anisotropy": True}, {"azimuth": 0}])
+def test_anisotropy_at_the_limit_of_the_search_is_warned_of(setting):
+    xy, noise = simulate(CovarianceModel(0.01), 400)
+    heard = Messages()
+    fit_variogram(xy, np.sin(xy[:, 0] / 60) + noise, VariogramSettings(**setting), progress=Progress(heard))
+    assert "ratio stopped at 0.1" in heard.text
+
+
+def test_a_longest_range_at_the_limit_of_the_search_is_warned_of():
+    xy, noise = simulate(CovarianceModel(0.01), 300)
+    heard, settings = Messages(), VariogramSettings(model="exponential", anisotropy=True)
+    fit_variogram(xy, xy[:, 0] / 100 + noise, settings, progress=Progress(heard))
+    assert "longest range stopped" in heard.text
+
+
+def test_lags_that_hide_the_short_distances_are_shortened_unless_given():
+    random = np.random.default_rng(7)
+    xy = random.uniform(0, 1000, (10_000, 2))
+    values = np.sin(xy[:, 0] / 8) + np.cos(xy[:, 1] / 9) + xy[:, 0] / 200 + random.normal(0, 0.3, len(xy))
+    told, warned = Messages(), Messages()
+    default = fit_variogram(xy, values, progress=Progress(told))
+    given = fit_variogram(xy, values, VariogramSettings(cutoff=470), progress=Progress(warned))
+    assert "cutoff was shortened" in told.text
+    assert default.model.nugget < 0.2 < given.model.nugget
+    assert default.chosen.name in ("exponential", "spherical")
+    assert given.empirical.cutoff == 470
+    assert "Lags up to 470 m hide" in warned.text
+
+
+def test_dense_data_that_the_default_lags_describe_keeps_them():
+    xy, values = simulate(CovarianceModel(0.5, (Structure("spherical", 0.5, 300),)), 2000)
+    assert fit_variogram(xy, values).empirical.cutoff == pytest.approx(1414 / 3, rel=0.01)
+
+
+@BOTH_FITS
+def test_long_distances_are_written_in_kilometres(fit):
+    xy, values = simulate(SPHERICAL, 200)
+    heard = Messages()
+    fit(xy * 500, values + xy[:, 0] / 50, progress=Progress(heard))
+    assert re.search(r" 23\d km", heard.text)
+
+
 def test_a_transect_is_fitted_without_anisotropy():
     xy = np.linspace(0, 6000, 600)[:, None] * [0.6, 0.8]
     heard, settings = Messages(), VariogramSettings(model="spherical", anisotropy=True, trend_order=1, cutoff=400)
@@ -232,7 +290,7 @@ def test_a_dense_noisy_survey_keeps_its_broad_pattern():
     assert model.partial_sill > 0.5
 
 
-def test_wheat_yield_is_kriged_better_than_with_the_default_fit():
+def test_wheat_yield_is_kriged_well_by_both_fits_and_badly_with_long_lags():
     xy, values = wheat_yield()
     kept = find_outliers(values).kept
     kept[kept] = find_inliers(xy[kept], values[kept], distance=25).kept
@@ -241,7 +299,11 @@ def test_wheat_yield_is_kriged_better_than_with_the_default_fit():
     fit = fit_for_kriging(xy[~tested], values[~tested])
     error, coverage = held_out(fit.model, xy, values, tested)
     assert fit.verdict == "structured"
-    assert error < 0.9 * held_out(fit_variogram(xy[~tested], values[~tested]).model, xy, values, tested)[0]
+    default, long = (
+        fit_variogram(xy[~tested], values[~tested], VariogramSettings(cutoff=each)) for each in (None, 634)
+    )
+    assert held_out(default.model, xy, values, tested)[0] < 1.05 * error
+    assert error < 0.9 * held_out(long.model, xy, values, tested)[0]
     assert coverage == pytest.approx(0.95, abs=0.02)
 
 

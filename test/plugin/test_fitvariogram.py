@@ -1,4 +1,5 @@
 import json
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -63,3 +64,44 @@ def test_a_model_file_carries_its_transform_to_kriging(tmp_path):
     from_file = run("krige", **given, MODEL=model, CELL_SIZE=20, OUTPUT=tmp_path / "a.tif")["OUTPUT"]
     on_the_spot = run("krige", **given, TRANSFORM="log", CELL_SIZE=20, OUTPUT=tmp_path / "b.tif")["OUTPUT"]
     np.testing.assert_array_equal(load_raster(from_file).cells, load_raster(on_the_spot).cells)
+
+
+@pytest.fixture
+def survey(tmp_path):
+    """Fits a model file, and kriges, a skewed variable of about 500 that has the covariate w."""
+    xy, columns = scattered()
+    layer = save_points(
+        tmp_path / "a.gpkg", xy, {"z": 500 * np.exp(columns["z"] - columns["z"].mean()), "w": columns["w"]}
+    )
+    given = {"INPUT": layer, "FIELD": "z"}
+    return SimpleNamespace(
+        fit=lambda **more: run("fitvariogram", **given, **more, MODEL=tmp_path / "m.json")["MODEL"],
+        krige=lambda **more: run("krige", **given, **more, TARGETS=layer, OUTPUT_POINTS="TEMPORARY_OUTPUT").log,
+    )
+
+
+def test_a_model_file_remembers_its_covariates(survey):
+    model = survey.fit(COVARIATES=["w"])
+    assert "not used here (w)" in "".join(survey.krige(MODEL=model).warnings)
+    assert "model file" not in "".join(survey.krige(MODEL=model, COVARIATES=["w"]).warnings)
+    assert "are used here (w)" in "".join(survey.krige(MODEL=survey.fit(), COVARIATES=["w"]).warnings)
+
+
+def test_a_model_or_mean_on_the_wrong_scale_is_refused(survey):
+    with pytest.raises(Refused, match="untransformed values"):
+        survey.krige(MODEL=survey.fit(), TRANSFORM="log")
+    with pytest.raises(Refused, match="other units"):
+        survey.krige(MODEL=survey.fit(SHAPE="nugget", FIXED_NUGGET=0.5))
+    with pytest.raises(Refused, match="own units"):
+        survey.krige(METHOD="simple", TRANSFORM="log", MEAN=470)
+    with pytest.raises(Refused, match="Check its units"):
+        survey.krige(METHOD="simple", MEAN=1e6)
+    assert "mean" not in "".join(survey.krige(METHOD="simple", TRANSFORM="log", MEAN=6.2).warnings)
+
+
+def test_a_trend_is_remarked_on_only_when_it_is_not_used(survey):
+    model = survey.fit(TREND="quadratic")
+    assert "trend of order" not in "".join(survey.krige(MODEL=model, METHOD="universal").warnings)
+    assert "trend of order 2" in "".join(survey.krige(MODEL=model, METHOD="universal", TREND="linear").warnings)
+    assert "trend of order 2" in "".join(survey.krige(MODEL=model).warnings)
+    assert "belongs to universal kriging" in "".join(survey.krige(TREND="quadratic").notes)
