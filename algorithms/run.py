@@ -34,10 +34,10 @@ class Run:
         feedback: QgsProcessingFeedback | None,
     ) -> None:
         self.algorithm = algorithm
-        self.parameters = parameters
+        self.parameters = dict(parameters)
         self.context = context
         self.report = Report(algorithm.name(), algorithm.displayName())
-        self.destinations = Destinations(algorithm, parameters, context)
+        self.destinations = Destinations(algorithm, self.parameters, context)
         listener = _FeedbackListener(feedback or QgsProcessingFeedback(), self.report)
         self.progress, self._finishing = Progress(listener).split(9, 1)
         self.subject = ""

@@ -80,7 +80,8 @@ class Grid:
                     limit=max_cells,
                 ),
                 tr(
-                    "Use a cell size of at least {least:g} m; {usual:g} m would suit this area.",
+                    "Use a cell size of at least {least:g} m; {usual:g} m would suit this area. "
+                    "If the area is larger than your field, leave out the stray positions.",
                     least=least,
                     usual=max(least, round_length(max(width, height) / 200)),
                 ),

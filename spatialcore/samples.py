@@ -16,6 +16,7 @@ from .language import tr
 
 SAME_POSITION = 1e-3
 """Metres. Far below what a GPS resolves, and far above what reprojecting leaves behind."""
+_MISSING_VALUE_CODES = (-999, -9999, -99999, -32767, -32768)
 
 
 def as_positions(xy: ArrayLike) -> Floats:
@@ -44,6 +45,14 @@ def require_count(count: int, minimum: int) -> None:
             tr("Too few points: {count} can be used, and this needs at least {minimum}.", count=count, minimum=minimum),
             tr("Add samples, or check that a selection, a filter or empty values are not hiding some."),
         )
+
+
+def missing_value_codes(values: Floats) -> list[int]:
+    """The usual codes for no data that occur among values which otherwise come nowhere near them."""
+    coded = np.isin(values, _MISSING_VALUE_CODES)
+    if not coded.any() or np.any(values[~coded] < -500):
+        return []
+    return np.unique(values[coded]).astype(int).tolist()
 
 
 def is_constant(values: Floats) -> bool:

@@ -7,16 +7,19 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
-from qgis_layers import save_points
+from qgis_layers import ORIGIN, polygon_text, save_features, save_points, square
 from qgis_runs import algorithm, algorithm_names
-from surveys import cells_of, save_cells, scattered, wave
+from surveys import SIDE, cells_of, save_cells, scattered, wave
 
 COUNT = 60
 _SUFFIXES = {"sink": ".gpkg", "rasterDestination": ".tif"}
 _FILE_SUFFIXES = {"REPORT": ".html"}
 _EXTRAS = {
+    "comparemaps": {"OTHER": lambda data: data.classes()},
     "fuzzykmeans": {"MAX_CLASSES": 3, "STARTS": 3},
     "managementzones": {"MAX_CLASSES": 3},
+    "samplingdesign": {"ZONES": lambda data: data.zones()},
+    "validatezones": {"ZONES": lambda data: data.zones()},
 }
 
 
@@ -41,6 +44,12 @@ class Data:
 
     def classes(self):
         return save_cells(self.folder / "classes.tif", np.digitize(cells_of(wave), [4, 6]) + 1)
+
+    def zones(self):
+        """The western and eastern halves of the square field."""
+        path = self.folder / "halves.gpkg"
+        halves = [polygon_text(ORIGIN + (west, 0) + (square(0, 0, SIDE) - ORIGIN) * (0.5, 1)) for west in (0, SIDE / 2)]
+        return path if path.exists() else save_features(path, halves, {"zone": [1, 2]})
 
 
 def kinds_of(name):

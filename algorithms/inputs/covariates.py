@@ -17,7 +17,7 @@ from ..outputs.fields import is_text
 from ..parameters import COVARIATE_RASTERS, COVARIATES, FACTORS
 from .bands import Band, open_bands, raster_layers
 from .points import Points, Samples, read_samples
-from .values import as_labels
+from .values import as_labels, warn_of_codes
 
 if TYPE_CHECKING:
     from ..run import Run
@@ -88,6 +88,7 @@ def _columns_at(
             columns[name] = values[rows]
         elif name in bands:
             cells = bands[name].at(points.xy[rows], points.frame, progress)
+            warn_of_codes(cells, progress.about(bands[name].subject))
             columns[name] = _code_labels(cells) if fields.get(name) else cells
         else:
             points.layer.require_field(name)

@@ -19,7 +19,7 @@ from ...spatialcore.limits import MAX_POINTS
 from ...spatialcore.progress import Progress
 from ..parameters import FIELD, INPUT, STRAYS
 from .frame import Frame, choose_frame, require_plausible_crs
-from .values import as_numbers
+from .values import as_numbers, warn_of_codes
 from .vectors import VectorInput, open_vector
 
 if TYPE_CHECKING:
@@ -44,7 +44,9 @@ class Points:
     def numbers(self, field: str, progress: Progress) -> Floats:
         """The field for every record, with NaN where it has no usable value."""
         with about(self.layer.subject(field)):
-            return as_numbers(self.attributes[field], progress.about(self.layer.subject(field)))
+            values = as_numbers(self.attributes[field], progress.about(self.layer.subject(field)))
+        warn_of_codes(values, progress.about(self.layer.subject(field)))
+        return values
 
     def samples(self, field: str, progress: Progress) -> Samples:
         """The records that have a position and a value of `field`."""
@@ -147,7 +149,7 @@ def _placed(native: Floats, layer: VectorInput) -> Flags:
     if not placed.any():
         raise DataError(
             tr("No record has a position.") if len(native) else tr("The layer has no records."),
-            tr("Check its selection and filter. A table becomes points with Import points."),
+            tr("Check its selection and filter. For a text file or a spreadsheet, run Import points first."),
         )
     require_plausible_crs(native[placed], layer.crs)
     return placed

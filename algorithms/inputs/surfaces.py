@@ -18,6 +18,7 @@ from ...spatialcore.progress import Progress
 from ..gdal_calls import gdal_failures, made, memory_raster, wkt_of
 from .bands import Band, open_bands, raster_layers
 from .frame import Frame, choose_frame
+from .values import warn_of_codes
 
 if TYPE_CHECKING:
     from ..run import Run
@@ -146,6 +147,7 @@ def resampled(band: Band, grid: Grid, frame: Frame, progress: Progress, *, class
         )
     if np.isnan(surface).all():
         raise band.elsewhere()
+    warn_of_codes(surface, progress)
     return surface
 
 

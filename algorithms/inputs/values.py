@@ -12,6 +12,7 @@ from ...spatialcore.arrays import Floats
 from ...spatialcore.errors import DataError
 from ...spatialcore.language import tr
 from ...spatialcore.progress import Progress
+from ...spatialcore.samples import missing_value_codes
 from ...spatialcore.tables.text_numbers import numbers_from_text
 
 _NUMBERS = (float, int, bool)
@@ -33,6 +34,17 @@ def as_numbers(values: Sequence[Any], progress: Progress) -> Floats:
     numbers = np.array([value if type(value) in _NUMBERS else math.nan for value in values], dtype=float)
     numbers[np.isinf(numbers)] = np.nan
     return numbers
+
+
+def warn_of_codes(values: Floats, progress: Progress) -> None:
+    for code in missing_value_codes(values):
+        progress.warn(
+            tr(
+                "{code} looks like a code for a missing value, but was read as a number. Make it NULL or NoData, "
+                "or remove it with Remove outliers.",
+                code=code,
+            )
+        )
 
 
 def as_labels(values: Sequence[Any]) -> Any:

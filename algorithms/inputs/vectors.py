@@ -32,6 +32,8 @@ class VectorInput:
     source: QgsProcessingFeatureSource
     key: str
     """The field that the layer's file uses to number its records, if any."""
+    unsaved_key: int = -1
+    """The index of that field where unsaved records hold a placeholder or a repeat in it."""
 
     @property
     def crs(self) -> QgsCoordinateReferenceSystem:
@@ -65,12 +67,24 @@ class VectorInput:
         request = QgsFeatureRequest()
         if fields is not None:
             request.setSubsetOfAttributes(list(fields), self.source.fields())
-        count = max(self.source.featureCount(), 1)
+        count = self.source.featureCount()
         unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-        for done, feature in enumerate(self.source.getFeatures(request, unchecked)):
+        done = 0
+        for feature in self.source.getFeatures(request, unchecked):
             if not done % _REPORT_EVERY:
-                progress.update(done / count)
+                progress.update(done / max(count, 1))
+            if self.unsaved_key >= 0 and feature.id() < 0:
+                feature.setAttribute(self.unsaved_key, None)
+            done += 1
             yield feature
+        if done < count:
+            progress.about(self.subject()).warn(
+                tr(
+                    "Only {done:,} of its {count:,} records could be read. The file may be damaged: copy it again.",
+                    done=done,
+                    count=count,
+                )
+            )
 
 
 def open_vector(run: Run, name: str) -> VectorInput:
@@ -105,6 +119,9 @@ def _input(run: Run, source: QgsProcessingFeatureSource, layer: QgsVectorLayer |
     keys = [layer.fields().at(index) for index in layer.primaryKeyAttributes()]
     numbered = layer.storageType() == "GPKG" and len(keys) == 1
     opened = VectorInput(layer.name(), source, keys[0].name() if numbered else "")
+    if layer.isModified():
+        run.progress.about(opened.subject()).note(tr("The layer's unsaved edits are included."))
+        opened = VectorInput(layer.name(), source, "", layer.primaryKeyAttributes()[0] if numbered else -1)
     if layer.subsetString():
         run.progress.about(opened.subject()).note(
             tr("The layer's filter applies: {filter}", filter=layer.subsetString())

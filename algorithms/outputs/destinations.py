@@ -19,14 +19,14 @@ from qgis.core import (
     QgsProcessingParameterRasterDestination,
     QgsProperty,
     QgsProviderRegistry,
-    QgsRasterFileWriter,
-    QgsVectorFileWriter,
+    QgsVectorLayer,
 )
 
 from ...spatialcore.errors import DataError
 from ...spatialcore.language import tr
 from ..parameters import label_of
 from ..styles import Presentation, Style
+from .formats import require_format, require_no_other_layers
 from .staging import StagedFile, moved_into_place
 
 _NOT_FILES = ("memory:", "ogr:", "postgres:", "postgis:", "mssql:", "oracle:", "spatialite:", "hana:")
@@ -41,6 +41,7 @@ class Destinations:
         self._context = context
         self._locations: dict[str, str] = {}
         self._files: dict[str, StagedFile] = {}
+        self._claims: dict[str, tuple[Path, str]] = {}
         self._deliveries: dict[str, Callable[[], str]] = {}
         self._looks: dict[str, tuple[str, Style | None]] = {}
         self._results: dict[str, str] = {}
@@ -52,11 +53,15 @@ class Destinations:
             name, text = definition.name(), self._text(definition.name())
             if not text:
                 continue
-            if isinstance(definition, QgsProcessingParameterFeatureSink) and not self._is_file(name, text):
+            is_sink = isinstance(definition, QgsProcessingParameterFeatureSink)
+            if is_sink and not self._is_file(name, text := self._as_table(name, text)):
                 self._locations[name] = text
                 self._check_container(name, text)
             else:
                 self._stage(definition)
+        for definition in self._algorithm.parameterDefinitions():
+            if definition.type() == "file":
+                self.protect(self._algorithm.parameterAsString(self._parameters, definition.name(), self._context))
 
     def wanted(self, name: str) -> bool:
         return name in self._locations
@@ -83,16 +88,16 @@ class Destinations:
         self._looks[name] = title, style
 
     def protect(self, source: QgsMapLayer | str) -> None:
-        """Refuse to write over a file that the run reads."""
+        """Refuse to write over a file or table that the run reads."""
+        parts: dict[str, Any] = {"path": source}
         if isinstance(source, QgsMapLayer):
-            source = QgsProviderRegistry.instance().decodeUri(source.providerType(), source.source()).get("path") or ""
-        for file in self._files.values():
-            if source and file.destination.resolve() == Path(source).resolve():
-                raise DataError(
-                    tr("'{path}' is also an input, and would be lost.", path=file.destination),
-                    tr("Save the result under another name."),
-                    file.label,
-                )
+            parts = QgsProviderRegistry.instance().decodeUri(source.providerType(), source.source())
+        if parts.get("path") and (name := self._claimant(Path(parts["path"]), parts.get("layerName") or "", source)):
+            raise DataError(
+                tr("'{path}' is also an input, and would be lost.", path=parts["path"]),
+                tr("Save the result under another name."),
+                self._label(name),
+            )
 
     def commit(self) -> dict[str, str]:
         with moved_into_place([file for name, file in self._files.items() if name in self._deliveries]):
@@ -133,11 +138,44 @@ class Destinations:
         appends = isinstance(value, QgsProcessingOutputLayerDefinition) and value.useRemapping()
         return not (appends or text == QgsProcessing.TEMPORARY_OUTPUT or text.startswith(_NOT_FILES) or "|" in text)
 
+    def _as_table(self, name: str, text: str) -> str:
+        """QGIS writes a layer's source as file.gpkg|layername=name, but takes another form for a destination."""
+        path, _, table = text.partition("|layername=")
+        if not table or text.startswith(_NOT_FILES):
+            return text
+        uri = QgsDataSourceUri()
+        uri.setDatabase(path)
+        uri.setDataSource("", table, "geom")
+        given, text = self._parameters[name], f"ogr:{uri.uri()}"
+        if isinstance(given, QgsProcessingOutputLayerDefinition):
+            given = QgsProcessingOutputLayerDefinition(given)
+            given.sink = QgsProperty.fromValue(text)
+        self._parameters[name] = text if isinstance(given, (str, QgsProperty)) else given
+        return text
+
     def _check_container(self, name: str, text: str) -> None:
         if text.startswith("ogr:"):
-            container = Path(QgsDataSourceUri(text[len("ogr:") :]).database())
-            if not container.exists():
-                StagedFile(container, self._label(name)).clean_up()
+            uri = QgsDataSourceUri(text[len("ogr:") :])
+            self._claim(name, Path(uri.database()), uri.table())
+            StagedFile(Path(uri.database()), self._label(name), replaces=False).clean_up()
+
+    def _claim(self, name: str, path: Path, table: str = "") -> None:
+        """Without a table, the claim is to the whole file."""
+        if self._claimant(path, table):
+            raise DataError(
+                tr("Another output also goes to '{path}'.", path=path),
+                tr("Give each output a file or table of its own."),
+                self._label(name),
+            )
+        self._claims[name] = path.resolve(), table.lower()
+
+    def _claimant(self, path: Path, table: str, source: Any = None) -> str | None:
+        if not table and isinstance(source, QgsVectorLayer):  # opened by its file alone, and so its first layer
+            table = "".join(source.dataProvider().subLayers()[:1]).partition("!!::!!")[2].partition("!!::!!")[0]
+        for name, (claimed, its_table) in self._claims.items():
+            if claimed == path.resolve() and (its_table == table.lower() or not (table and its_table)):
+                return name
+        return None
 
     def _stage(self, definition: Any) -> None:
         name, arguments = definition.name(), (self._parameters, definition.name(), self._context)
@@ -146,23 +184,13 @@ class Destinations:
             location = self._locations[name] = self._algorithm.parameterAsOutputLayer(*arguments)
             if not Path(location).suffix:
                 location = self._extend(location, "tif" if is_raster else "gpkg")
-            writer = QgsRasterFileWriter if is_raster else QgsVectorFileWriter
-            if not writer.driverForExtension(Path(location).suffix[1:].lower()):
-                raise DataError(
-                    tr("QGIS writes no format that ends in '{suffix}'.", suffix=Path(location).suffix),
-                    tr("End the name in {suffix}.", suffix=".tif" if is_raster else ".gpkg"),
-                    self._label(name),
-                )
+            require_format(Path(location), is_raster, self._label(name))
+            require_no_other_layers(Path(location), self._label(name))
         else:
             location = self._algorithm.parameterAsFileOutput(*arguments)
         self._locations[name] = location
         destination = Path(location).absolute()
-        if any(destination == file.destination for file in self._files.values()):
-            raise DataError(
-                tr("Another output also goes to '{path}'.", path=destination),
-                tr("Give each output a file of its own."),
-                self._label(name),
-            )
+        self._claim(name, destination)
         self._files[name] = StagedFile(destination, self._label(name))
 
     def _extend(self, location: str, extension: str) -> str:

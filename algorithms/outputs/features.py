@@ -151,6 +151,8 @@ def write_records(
     file = run.destinations.staged(name)
     suffix = file.path.suffix.lower() if file else ""
     max_bytes = SHAPEFILE_NAME_BYTES if suffix == ".shp" else None
+    if suffix in (".xlsx", ".ods"):
+        layout, records = _with_positions(layout, records)
     fields = combined_fields(layout.inherited, layout.added, max_bytes, progress.about(run.label(name)))
     if suffix == ".csv":
         for index, heading in enumerate(fields.names()):
@@ -174,6 +176,19 @@ def write_records(
             held.dataProvider().addFeatures(batch)
         run.destinations.written(name, lambda: _write_sink(run, name, layout, fields, [list(held.getFeatures())]))
     run.destinations.present(name, title, style)
+
+
+def _with_positions(layout: Layout, records: Iterable[Record]) -> tuple[Layout, Iterator[Record]]:
+    """A workbook holds no geometry."""
+    taken = [each.name() for each in (*layout.inherited, *layout.added)]
+    added = [*layout.added, *(new_field(free_name(axis, taken), float) for axis in "xy")]
+
+    def placed() -> Iterator[Record]:
+        for geometry, values in records:
+            centre = None if geometry.isEmpty() else geometry.centroid().asPoint()
+            yield geometry, [*values, *((None, None) if centre is None else (centre.x(), centre.y()))]
+
+    return replace(layout, added=added), placed()
 
 
 def _listed(column: Any) -> list[Any]:

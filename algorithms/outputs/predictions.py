@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Callable, Optional
 import numpy as np
 
 from ...spatialcore.arrays import Floats
+from ...spatialcore.coverage import Coverage
 from ...spatialcore.errors import DataError
 from ...spatialcore.grid import Grid, Window
 from ...spatialcore.language import tr
@@ -96,6 +97,7 @@ class PredictionWriter:
         self._samples = samples
         self._covariates = covariates if covariates and covariates.coding.names else None
         self._predict = predict
+        self._coverage = Coverage(samples.xy)
         self._unpredicted = 0
         self._unseen: dict[str, set[str]] = {}
 
@@ -108,6 +110,7 @@ class PredictionWriter:
         predicted = self._write_points(points, at_points) if points else Predicted()
         if cells:
             predicted = self._write_rasters(cells, rasters, on_grid)
+        self._coverage.warn(progress)
         self._warn_of_overshoot(predicted.tallies["pred"], progress)
         for name, levels in self._unseen.items():
             progress.warn(
@@ -188,6 +191,7 @@ class PredictionWriter:
 
     def _columns(self, xy: Floats, raw: Mapping[str, Any], progress: Progress) -> dict[str, Floats]:
         """NaN where a covariate is missing, and no columns at all if that is everywhere."""
+        self._coverage.add(xy)
         encoded = self._covariates.coding.encode(raw) if self._covariates else None
         if self._covariates is None or encoded is None:
             return dict(self._predict(xy, None, progress))

@@ -20,7 +20,7 @@ _STALE_SHAPEFILE_SUFFIXES = (".qix", ".sbn", ".sbx", ".qpj", ".prj", ".cpg")
 class StagedFile:
     """Creating one proves that the destination can be written."""
 
-    def __init__(self, destination: Path, label: str) -> None:
+    def __init__(self, destination: Path, label: str, replaces: bool = True) -> None:
         self.destination = destination
         self.label = label
         # Not mkdtemp: on Windows its private permissions would travel with the files.
@@ -37,7 +37,7 @@ class StagedFile:
                 raise DataError(tr("'{path}' is a folder.", path=destination), tr("Give the name of a file."), label)
             if destination.exists():
                 destination.open("r+b").close()
-                if os.name == "nt":
+                if replaces and os.name == "nt":
                     destination.rename(destination)  # fails while any program has the file open
             self.path.parent.mkdir(parents=True)
 

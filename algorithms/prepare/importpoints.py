@@ -184,6 +184,17 @@ def _place_on_globe(
         progress.warn(
             tr("The points lie outside the area that {crs} is for. Check CRS, X_FIELD and Y_FIELD.", crs=crs_name(crs))
         )
+    elif (
+        crs.hasAxisInverted()
+        and not (crs.isGeographic() or area.contains(lon, lat))
+        and area.contains(*reprojected(central[:, ::-1], crs, wgs84(), context)[0].tolist())
+    ):
+        progress.warn(
+            tr(
+                "In {crs}, X is the northing, and the points fit better with X_FIELD and Y_FIELD swapped.",
+                crs=crs_name(crs),
+            )
+        )
     return lon, lat
 
 

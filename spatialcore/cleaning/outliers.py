@@ -12,7 +12,7 @@ from ..arrays import Flags, Floats
 from ..errors import DataError
 from ..language import tr
 from ..progress import UNWATCHED, Progress
-from ..samples import is_constant, require_count
+from ..samples import is_constant, require_count, require_usable_scale
 from .gross_errors import find_gross_errors
 from .screening import Codes, Screening, all_kept, as_variable, reject
 
@@ -136,6 +136,7 @@ def _apply_rule(
     while len(left) > 1 and not is_constant(left):
         progress.check()
         if rule == "sd":
+            require_usable_scale(left)
             centre, spread = float(left.mean()), float(left.std(ddof=1))
         else:
             centre, spread = median_and_spread(left, progress.quiet() if passes else progress)

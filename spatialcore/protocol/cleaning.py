@@ -62,6 +62,8 @@ def clean_variable(
     telling = progress if removes else progress.quiet()
     edge_step, outlier_step, sparing_step, inlier_step, last_step = telling.split(2, 1, 1, 8, 1)
 
+    if settings.edge_width and not removes:
+        progress.note(tr("The edge strip applies to sensor data, so these samples were kept."))
     if removes and outline is None and settings.edge_width:
         outline = outline_for_edge(xy, edge_step)
     edges = outline.distance_inside(xy, progress=edge_step) if outline and removes else None

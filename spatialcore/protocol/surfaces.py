@@ -7,18 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Flags, Floats
+from ..coverage import Coverage
 from ..errors import DataError
 from ..grid import Grid
 from ..kriging import Kriging
 from ..language import tr
-from ..neighbours import NeighbourSearch, typical_spacing
 from ..progress import Progress
 from ..samples import is_constant
 from ..variogram import VariogramFit, fit_for_kriging
 from .variables import PointVariable, RasterVariable
-
-_FAR_IN_SPACINGS = 3
-_MUCH_UNCOVERED = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +38,9 @@ def kriged_surface(variable: PointVariable, grid: Grid, mask: Flags, seed: int, 
     variogram = fit_for_kriging(variable.xy, variable.values, seed=seed, progress=modelling)
     fitting.stage(tr("Kriging"))
     centres = grid.centres(mask)
-    _warn_of_uncovered(variable.xy, centres, progress)
+    coverage = Coverage(variable.xy)
+    coverage.add(centres)
+    coverage.warn(progress)
     fitted = Kriging(variogram.model).fit(variable.xy, variable.values, progress=fitting)
     prediction = fitted.predict(centres, progress=predicting)
     return Surface(grid.spread(prediction.mean, mask), grid.spread(prediction.sd, mask), variogram)
@@ -55,16 +54,3 @@ def raster_surface(variable: RasterVariable, grid: Grid, mask: Flags, progress: 
             tr("Check that it covers the field, and its CRS and NoData value in the layer's properties."),
         )
     return Surface(values)
-
-
-def _warn_of_uncovered(xy: Floats, centres: Floats, progress: Progress) -> None:
-    reach = _FAR_IN_SPACINGS * typical_spacing(xy)
-    distances = NeighbourSearch(xy).nearest(centres[:: len(centres) // 20_000 + 1], 1)[0]
-    if (share := float(np.mean(distances > reach))) > _MUCH_UNCOVERED:
-        progress.warn(
-            tr(
-                "{share:.0%} of the field lies more than {reach:.0f} m from any point, and the map is a guess there.",
-                share=share,
-                reach=reach,
-            )
-        )

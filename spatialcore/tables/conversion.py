@@ -11,6 +11,7 @@ import numpy as np
 from ..arrays import Floats, Integers
 from ..language import tr
 from ..progress import Progress
+from ..samples import missing_value_codes
 from .body import LINE_BREAK
 from .spelling import MISSING_TEXT, STORED_NUMBER, Spelling, plain, to_angle, to_number, ungrouped
 from .survey import Survey, shapes_in
@@ -18,7 +19,6 @@ from .table import Column, first_few
 
 _STRAY_SHARE = 0.1
 _EXACT_DIGITS = 15
-_USUAL_CODES = (-999, -9999, -99999)
 _CODE = re.compile(rf"0\d+|\d{{{_EXACT_DIGITS + 1},}}")
 _LABEL = re.compile(r"\d+[-_ ]?[A-Za-z]{1,3}|[A-Za-z]+[-_]?\d+")
 _WITH_UNIT = re.compile(r"[-+]?\d[\d.,]*(?: ?%| [^\W\d][\w/]{0,7})|[$€£] ?\d[\d.,]*")
@@ -61,11 +61,10 @@ def convert_column(survey: Survey, decimal: str, lines: Integers, progress: Prog
         values[overflowing] = np.nan
         where = first_few(lines[overflowing])
         progress.warn(tr("Values of “{name}” too large to hold were left empty: lines {n}.", name=survey.name, n=where))
-    for code in _USUAL_CODES:
-        if (values == code).any() and not ((values < 0) & (values != code)).any():
-            progress.warn(
-                tr("“{name}” holds {code}. If that means no data, add it to MISSING.", name=survey.name, code=code)
-            )
+    for code in missing_value_codes(values):
+        progress.warn(
+            tr("“{name}” holds {code}. If that means no data, add it to MISSING.", name=survey.name, code=code)
+        )
     return Column(survey.name, "integer" if _all_whole(survey, decimal) else "real", values)
 
 

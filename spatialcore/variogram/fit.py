@@ -181,11 +181,6 @@ def detrended(
     xy, values = as_samples(xy, values, MIN_POINTS)
     diagonal(xy)
     require_variation(values)
-    if not 1e-60 < np.ptp(values) < 1e60:
-        raise DataError(
-            tr("The values span {span:g}, which is too extreme to compute with.", span=np.ptp(values)),
-            tr("Remove any code for missing data, or change the variable's units."),
-        )
     columns = None if covariates is None else as_samples(xy, covariates, MIN_POINTS)[1]
     basis = TrendBasis.at(xy, trend_order, columns)
     require_count(len(xy), MIN_POINTS + basis.size - 1)

@@ -15,7 +15,7 @@ from ..language import tr
 from ..limits import DEFAULT_SEED
 from ..parallel import run_tasks, slices
 from ..progress import UNWATCHED, Progress
-from ..samples import is_constant
+from ..samples import is_constant, require_usable_scale
 from .centres import ROWS_PER_BLOCK, memberships_of, settle_centres, spread_centres, squared_distances
 from .validity import CRITERIA, Validity, assess, best_count, with_summaries
 from .variables import as_table, standard_deviations, variable_names
@@ -135,6 +135,8 @@ def _normalised(table: Floats, scales: Floats) -> tuple[Floats, Floats, float]:
             tr("The values are the same everywhere, so there are no classes to find."),
             tr("Choose a variable that changes over the field."),
         )
+    for column in table.T:
+        require_usable_scale(column)
     data = np.array(table.T, order="C")
     means = data.mean(axis=1)
     data -= means[:, None]

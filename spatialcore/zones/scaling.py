@@ -20,8 +20,8 @@ def needs_standardising(values: Floats, names: Sequence[str], progress: Progress
     have variances that are their weights."""
     if values.shape[1] < 2 or not len(values):
         return False
-    centred = (np.abs(values.mean(axis=0)) <= _CENTRED * values.std(axis=0)).all()
-    if centred and all(map(_COMPONENT_NAME.search, names)):
+    named = all(map(_COMPONENT_NAME.search, names))
+    if named and (np.abs(values.mean(axis=0)) <= _CENTRED * values.std(axis=0)).all():
         progress.note(tr("The variables are principal components, and were not rescaled."))
         return False
     progress.note(tr("The variables were standardised, so that each has the same weight."))

@@ -5,7 +5,14 @@ from functools import cache
 
 import numpy as np
 import pytest
-from qgis.core import QgsFeatureRequest, QgsProcessingFeatureSourceDefinition, QgsProject, QgsVectorLayer
+from qgis.core import (
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsGeometry,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProject,
+    QgsVectorLayer,
+)
 from qgis_layers import (
     UTM,
     load_features,
@@ -88,6 +95,17 @@ def in_memory(folder):
     return Data(folder, in_project(folder).materialize(QgsFeatureRequest().setFilterExpression("z < 50"))), ""
 
 
+def with_unsaved_edits(folder):
+    path = save_points(folder / "a.gpkg", XY[:-1], {name: values[:-1] for name, values in COLUMNS.items()})
+    layer = QgsVectorLayer(str(path), "edited")
+    added = QgsFeature(layer.fields())
+    added.setGeometry(QgsGeometry.fromWkt(point_texts(XY)[-1]))
+    added.setAttributes(["Autogenerate", *(float(values[-1]) for values in COLUMNS.values())])
+    layer.startEditing()
+    layer.addFeature(added)
+    return Data(folder, layer), "unsaved edits"
+
+
 def odd_field_names(folder):
     names = "Rend. seco (t/ha)", "Humedad [%] añO"
     return Data(folder, save_points(folder / "a.gpkg", XY, dict(zip(names, COLUMNS.values()))), names), ""
@@ -121,7 +139,7 @@ def numbers_as_text(folder):
 
 
 SHAPES = [empty_geometries, multipoints, z_and_m, polygons_as_records, filtered, in_memory, odd_field_names]
-SHAPES += [our_own_fields_and_a_fid, in_degrees, in_web_mercator]
+SHAPES += [with_unsaved_edits, our_own_fields_and_a_fid, in_degrees, in_web_mercator]
 CASES = [(name, case) for name in reading_points() for case in SHAPES]
 CASES += [(name, case) for name in reading_values() for case in (missing_values, numbers_as_text)]
 

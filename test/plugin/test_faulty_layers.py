@@ -199,3 +199,27 @@ def test_too_many_neighbours_are_refused(name, tmp_path):
 def test_too_many_points_are_refused_before_they_are_read(name, tmp_path, monkeypatch):
     monkeypatch.setattr("fieldstat.algorithms.inputs.points.MAX_POINTS", 50)
     assert re.match("Layer 'faulty'.*60 records, and the limit is 50. Split it", refusal(name, faulty(tmp_path)))
+
+
+@pytest.mark.parametrize("name", reading_values())
+def test_a_code_for_a_missing_value_is_pointed_out(name, tmp_path):
+    finished = attempt(name, faulty(tmp_path, columns={**COLUMNS, "z": np.r_[-9999.0, COLUMNS["z"][1:]]}))
+    assert "field 'z': -9999 looks like a code" in "".join(finished.log.warnings)
+
+
+def test_a_file_cut_short_is_pointed_out(tmp_path):
+    data = faulty(tmp_path)
+    table = data.points.with_suffix(".dbf")
+    table.write_bytes(table.read_bytes()[:2000])
+    assert re.search(r"Only \d+ of its 60 records could be read", attempt("removeoutliers", data).log.text)
+
+
+@pytest.mark.parametrize("name", taking("TARGETS"))
+def test_predicting_far_from_the_samples_brings_a_warning(name, tmp_path):
+    boundary = save_polygon(tmp_path / "next_field.gpkg", square(300, 300, 600))
+    assert "is a guess there" in "".join(attempt(name, faulty(tmp_path, BOUNDARY=boundary)).log.warnings)
+
+
+def test_too_many_links_between_neighbours_are_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr("fieldstat.spatialcore.autocorrelation.weights.MAX_NEIGHBOUR_LINKS", 500)
+    assert re.match(r"Layer 'faulty'.*limit.*\d+ m", refusal("removeinliers", faulty(tmp_path, DISTANCE=900)))

@@ -3,12 +3,14 @@
 import csv
 import json
 import re
+from pathlib import Path
 
 import pytest
-from qgis_layers import save_points
+from osgeo import gdal, ogr
+from qgis_layers import load_features, load_raster, save_points
 from qgis_runs import Log, Refused, algorithm_names, run
-from recipes import COUNT, Data, inputs, outputs, reading_values, taking
-from surveys import scattered
+from recipes import COUNT, Data, inputs, kinds_of, outputs, reading_values, taking
+from surveys import save_survey, scattered
 
 EVERY = pytest.mark.parametrize("name", algorithm_names())
 
@@ -48,6 +50,68 @@ def test_an_input_is_not_written_over(name, tmp_path):
         run(name, **inputs(name, data), OUTPUT=data.points)
 
 
+def test_a_move_that_fails_puts_the_earlier_files_back(tmp_path, monkeypatch):
+    given = {**inputs("krige", Data(tmp_path)), **outputs("krige", tmp_path / "out")}
+    run("krige", **given)
+    before = {path.name: path.read_bytes() for path in (tmp_path / "out").iterdir()}
+    replace = Path.replace
+
+    def locked(source, target):
+        if source.parent.name == "new" and source.name == "summary.json":
+            raise PermissionError(13, "Permission denied")
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", locked)
+    with pytest.raises(Refused, match=r"Permission denied.*Close the file"):
+        run("krige", **{**given, "CELL_SIZE": 50})
+    assert {path.name: path.read_bytes() for path in (tmp_path / "out").iterdir()} == before
+
+
+def test_a_table_or_a_raster_that_is_read_is_not_written_over(tmp_path):
+    data = Data(tmp_path)
+    with pytest.raises(Refused, match="is also an input"):
+        run("importpoints", **inputs("importpoints", data), OUTPUT=data.table())
+    with pytest.raises(Refused, match="is also an input"):
+        run("smoothzones", INPUT=data.classes(), OUTPUT_RASTER=data.classes())
+
+
+def test_tables_are_added_to_a_geopackage_and_none_of_its_layers_is_lost(tmp_path):
+    farm = save_survey(tmp_path)
+    given = {"INPUT": farm, "FIELD": "z", "DEVIATIONS": 1}
+
+    def table(name):
+        return f"ogr:dbname='{farm}' table=\"{name}\" (geom)"
+
+    with pytest.raises(Refused, match="is also an input"):
+        run("removeoutliers", **given, OUTPUT=table("survey"))
+    with pytest.raises(Refused, match="Another output also goes"):
+        run("removeoutliers", **given, OUTPUT=table("clean"), REMOVED=table("Clean"))
+    kept = run("removeoutliers", **given, OUTPUT=table("clean"), REMOVED=f"{farm}|layername=rest")["KEPT_COUNT"]
+    with pytest.raises(Refused, match="several layers, which would be lost: survey, clean, rest"):
+        run("fieldboundary", INPUT=save_survey(tmp_path, name="other"), OUTPUT=farm)
+    dataset = ogr.Open(str(farm))
+    assert {layer.GetName(): len(layer) for layer in dataset} == {"survey": 150, "clean": kept, "rest": 150 - kept}
+
+
+@pytest.mark.parametrize(
+    ("name", "file"), [("krige", "a.png"), ("krige", "a.jpg"), ("krige", "a.vrt"), ("removeoutliers", "a.dxf")]
+)
+def test_a_format_that_would_lose_the_values_is_refused(name, file, tmp_path):
+    with pytest.raises(Refused, match="cannot hold this result"):
+        run(name, **inputs(name, Data(tmp_path)), OUTPUT=tmp_path / file)
+
+
+def test_other_formats_hold_the_same_values_and_positions(tmp_path):
+    data = Data(tmp_path)
+    tiff, erdas = (
+        run("krige", **inputs("krige", data), OUTPUT=tmp_path / file)["OUTPUT"] for file in ("a.tif", "b.img")
+    )
+    assert gdal.Open(erdas).GetDriver().ShortName == "HFA"
+    assert load_raster(erdas).cells == pytest.approx(load_raster(tiff).cells)
+    sheet = load_features(run("removeoutliers", **inputs("removeoutliers", data), OUTPUT=tmp_path / "c.xlsx")["OUTPUT"])
+    assert sheet["x"] == pytest.approx(scattered(COUNT)[0][:, 0], abs=1e-6)
+
+
 def test_a_run_that_would_keep_nothing_is_refused(tmp_path):
     with pytest.raises(Refused, match=r"No output was asked for.*OUTPUT_SD"):
         run("krige", **inputs("krige", Data(tmp_path)))
@@ -64,6 +128,21 @@ def test_field_names_stay_text_in_reports_and_plots(name, tmp_path):
         page = (tmp_path / report).read_text(encoding="utf-8")
         assert not re.search("<[bi]>", page)
         assert f"&lt;i&gt;{turn}" in page
+
+
+@pytest.mark.parametrize("name", reading_values())
+def test_no_csv_holds_a_formula(name, tmp_path):
+    xy, columns = scattered(COUNT)
+    data = Data(
+        tmp_path,
+        save_points(tmp_path / "a.gpkg", xy, {"=z": columns["z"], "@w": columns["w"], "remark": ["=1+1"] * COUNT}),
+        ("=z", "@w"),
+    )
+    tables = {key: tmp_path / f"{key}.csv" for key, kind in kinds_of(name).items() if kind == "sink"}
+    run(name, **inputs(name, data), **tables, SUMMARY=tmp_path / "summary.json")
+    for path in tmp_path.glob("*.csv"):
+        with path.open(encoding="utf-8-sig") as stream:
+            assert not [cell for row in csv.reader(stream) for cell in row if cell.startswith(("=", "@"))]
 
 
 def test_text_that_a_spreadsheet_would_run_is_defused_in_a_csv(tmp_path):
