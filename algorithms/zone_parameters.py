@@ -20,6 +20,8 @@ FUZZINESS = "FUZZINESS"
 FILTER = "FILTER"
 WINDOW = "WINDOW"
 MIN_AREA = "MIN_AREA"
+ZONES = "ZONES"
+ZONE_FIELD = "ZONE_FIELD"
 
 CRITERIA = ["summary", "xie_beni", "fukuyama_sugeno", "partition_coefficient", "partition_entropy", "fpi", "nce"]
 
@@ -30,6 +32,12 @@ def points_or_rasters() -> list[Any]:
         p.field(p.FIELDS, tr("Variables of the points"), several=True, optional=True),
         p.layers(p.RASTERS, tr("Or rasters"), p.ANY_RASTER, optional=True, tip=tr("Each band is a variable.")),
     ]
+
+
+def zone_layer(*, optional: bool = True) -> list[Any]:
+    field = p.text(ZONE_FIELD, tr("Field that names the zones"))
+    field.setDefaultValue("zone")
+    return [p.vector(ZONES, tr("Zones"), [p.POLYGONS], optional=optional), field]
 
 
 def variance_kept() -> Any:

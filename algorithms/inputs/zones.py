@@ -1,0 +1,77 @@
+"""Reads a layer of zone polygons."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from qgis.core import QgsGeometry
+
+from ...spatialcore.arrays import Floats
+from ...spatialcore.errors import DataError
+from ...spatialcore.language import tr
+from ...spatialcore.outline import Outline
+from ...spatialcore.progress import Progress
+from ..zone_parameters import ZONE_FIELD, ZONES
+from .boundary import outline_of, read_polygons
+from .frame import Frame
+from .values import as_labels
+from .vectors import open_vector
+
+if TYPE_CHECKING:
+    from ..run import Run
+
+_TOLERATED_OVERLAP = 1e-3
+
+
+@dataclass(frozen=True)
+class Zones:
+    """`outlines` is by label, in natural order."""
+
+    frame: Frame
+    outlines: Mapping[str, Outline]
+    subject: str
+
+    def locate(self, xy: Floats) -> Any:
+        """The label of each position in metres, and an empty one outside. Of overlapping zones the first wins."""
+        labels = np.full(len(xy), "", dtype=object)
+        for label, outline in reversed(list(self.outlines.items())):
+            labels[outline.contains(xy)] = label
+        return labels
+
+
+def natural_order(labels: Iterable[str]) -> list[str]:
+    """The different labels, with Zone 2 before Zone 10."""
+
+    def key(label: str) -> tuple[list[Any], str]:
+        parts = re.split(r"(\d+)", label.lower())
+        return [int(part) if index % 2 else part for index, part in enumerate(parts)], label
+
+    return sorted(set(labels), key=key)
+
+
+def read_zones(run: Run, progress: Progress, frame: Frame | None = None) -> Zones:
+    """ZONES, with the polygons of each value of ZONE_FIELD joined."""
+    layer = open_vector(run, ZONES)
+    field = layer.require_field(run.text(ZONE_FIELD).strip() or "zone")
+    shapes, frame = read_polygons(run, layer, progress, frame)
+    values = {feature.id(): feature.attribute(field) for feature in layer.features(progress, [field])}
+    parts = defaultdict(list)
+    for label, shape in zip(as_labels([values[feature_id] for feature_id in shapes]), shapes.values()):
+        parts[label].append(shape)
+    progress = progress.about(layer.subject(field))
+    if unnamed := parts.pop("", []):
+        progress.warn(tr("Polygons left out for having no zone: {count}.", count=len(unnamed)))
+    if not parts:
+        raise DataError(
+            tr("No polygon has a zone."), tr("Choose the field that names the zones."), layer.subject(field)
+        )
+    joined = {label: QgsGeometry.unaryUnion(parts[label]) for label in natural_order(parts)}
+    total = sum(shape.area() for shape in joined.values())
+    if (overlap := 1 - QgsGeometry.unaryUnion(list(joined.values())).area() / total) > _TOLERATED_OVERLAP:
+        progress.warn(tr("The zones overlap on {share:.1%} of their area.", share=overlap))
+    return Zones(frame, {label: outline_of(shape) for label, shape in joined.items()}, layer.subject(field))
