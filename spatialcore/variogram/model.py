@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,12 +32,13 @@ class Structure:
     smoothness: float | None = None
     azimuth: float = 0.0
     ratio: float = 1.0
+    shapes: ClassVar[tuple[str, ...]] = SHAPES
 
     def __post_init__(self) -> None:
-        if self.model not in SHAPES:
+        if self.model not in self.shapes:
             raise DataError(
                 tr("The variogram model '{model}' is not known.", model=self.model),
-                tr("Use one of: {choices}.", choices=", ".join(SHAPES)),
+                tr("Use one of: {choices}.", choices=", ".join(self.shapes)),
             )
         _require("partial_sill", self.partial_sill, self.partial_sill >= 0, "≥ 0")
         _require("range_parameter", self.range_parameter, self.range_parameter > 0, "> 0")

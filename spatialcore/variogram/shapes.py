@@ -11,6 +11,8 @@ from scipy import optimize, special
 from ..arrays import Floats
 
 SHAPES = ("exponential", "spherical", "gaussian", "matern")
+ERROR_SHAPES = (*SHAPES, "linear", "rational")
+"""With nlme's two others, for the errors of a linear model. The linear one is not a valid covariance on a plane."""
 
 _NEGLIGIBLE_EXPONENT = 200.0
 """Beyond this exp() heads for subnormal numbers, which slow the linear algebra many times over."""
@@ -30,6 +32,10 @@ def correlation(model: str, reduced: Floats, smoothness: float | None = None) ->
         values *= reduced
         values += 1.0
         return values
+    if model == "linear":
+        return 1 - np.minimum(reduced, 1.0)
+    if model == "rational":
+        return 1 / (1 + np.square(reduced))
     if model == "matern" and smoothness is not None:
         return _matern(reduced, smoothness)
     raise ValueError(f"no correlation function for {model!r} with smoothness {smoothness}")
@@ -38,7 +44,7 @@ def correlation(model: str, reduced: Floats, smoothness: float | None = None) ->
 @lru_cache(maxsize=256)
 def practical_range_factor(model: str, smoothness: float | None = None) -> float:
     """Practical range over range parameter: 3 if exponential, √3 if Gaussian, and the same correlation otherwise."""
-    known = {"exponential": 3.0, "gaussian": math.sqrt(3), "spherical": 1.0}
+    known = {"exponential": 3.0, "gaussian": math.sqrt(3), "spherical": 1.0, "linear": 1.0}
     if model in known:
         return known[model]
     return optimize.brentq(lambda h: correlation(model, np.array([h]), smoothness)[0] - math.exp(-3), 1e-12, 100)

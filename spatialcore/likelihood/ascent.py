@@ -1,0 +1,55 @@
+"""Newton's method with finite differences, for one or two parameters and a costly function."""
+
+from __future__ import annotations
+
+from typing import Callable
+
+import numpy as np
+
+from ..arrays import Floats
+
+Height = Callable[[Floats], float]
+
+STEP = 2e-3
+_LONGEST_MOVE = 1.5
+_MOST_MOVES = 60
+_NEGLIGIBLE_GAIN = 1e-6
+
+
+def derivatives(height: Height, point: Floats) -> tuple[Floats, Floats]:
+    """Gradient and Hessian. They are not finite next to a place where the height is not."""
+    steps = STEP * np.eye(len(point))
+    centre = height(point)
+    up, down = (np.array([height(point + sign * step) for step in steps]) for sign in (1, -1))
+    with np.errstate(invalid="ignore"):
+        bends = up + down - 2 * centre
+        hessian = np.diag(bends)
+        if len(point) == 2:
+            # Along the ridge on which a longer range trades with a smaller nugget ratio, where precision matters.
+            ridge = steps[0] - steps[1]
+            hessian[0, 1] = hessian[1, 0] = (
+                bends.sum() - height(point + ridge) - height(point - ridge) + 2 * centre
+            ) / 2
+        return (up - down) / (2 * STEP), hessian / STEP**2
+
+
+def ascend(height: Height, start: Floats, lowest: Floats, highest: Floats) -> Floats:
+    """The top of the hill that `start` stands on, within the bounds."""
+    point = start
+    for _ in range(_MOST_MOVES):
+        gradient, hessian = derivatives(height, point)
+        free = ~((point <= lowest) & (gradient < 0) | (point >= highest) & (gradient > 0))
+        if not (free.any() and np.isfinite(hessian).all()):
+            break
+        curvatures, axes = np.linalg.eigh(hessian[np.ix_(free, free)])
+        slopes = axes.T @ gradient[free]
+        move = np.zeros(len(point))
+        move[free] = axes @ np.clip(slopes / np.maximum(np.abs(curvatures), 1e-9), -_LONGEST_MOVE, _LONGEST_MOVE)
+        if gradient @ move < _NEGLIGIBLE_GAIN:
+            break
+        trials = (np.clip(point + move / 3**shortened, lowest, highest) for shortened in range(6))
+        higher = next((trial for trial in trials if height(trial) > height(point)), None)
+        if higher is None:
+            break
+        point = higher
+    return point

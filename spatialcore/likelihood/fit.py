@@ -1,0 +1,216 @@
+"""Fit one covariance structure, or several to the same data."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial import cKDTree
+
+from ..arrays import Floats
+from ..blas import single_threaded_blas
+from ..errors import DataError
+from ..language import tr
+from ..limits import DEFAULT_SEED
+from ..progress import UNWATCHED, Progress
+from ..samples import as_samples, find_sites, require_count, require_variation
+from ..variogram.model import CovarianceModel, Structure
+from ..variogram.shapes import ERROR_SHAPES, SHAPES
+from .ascent import STEP
+from .correlation import Evaluator
+from .exact import Exact
+from .precision import parameter_errors
+from .regression import Regression
+from .result import ErrorStructure, LikelihoodFit, ParameterErrors
+from .search import Search, Spread, Surface
+
+MODELS = ("independent", *ERROR_SHAPES)
+METHODS = ("reml", "ml")
+SMOOTHNESSES = (0.5, 1.0, 1.5, 2.5)
+"""Those that a Matérn model chooses from when it is given none."""
+
+_TIE = 1e-5
+"""Of log-likelihoods this close, the simpler model's stands."""
+
+
+def fit_likelihood(
+    xy: ArrayLike,
+    values: ArrayLike,
+    design: ArrayLike | None = None,
+    *,
+    model: str = "exponential",
+    nugget: bool = True,
+    method: str = "reml",
+    smoothness: float | None = None,
+    seed: int = DEFAULT_SEED,
+    progress: Progress = UNWATCHED,
+) -> LikelihoodFit:
+    """Fit values = `design` β + correlated errors. `design` includes the intercept; None is the intercept alone.
+
+    A Matérn model without a `smoothness` takes the best of SMOOTHNESSES, and counts it as a parameter.
+    """
+    (fit,) = compare_structures(
+        xy, values, design, [(model, nugget)], method, smoothness=smoothness, seed=seed, progress=progress
+    )
+    return fit
+
+
+def compare_structures(
+    xy: ArrayLike,
+    values: ArrayLike,
+    design: ArrayLike | None,
+    structures: Sequence[tuple[str, bool]],
+    method: str = "reml",
+    *,
+    smoothness: float | None = None,
+    seed: int = DEFAULT_SEED,
+    progress: Progress = UNWATCHED,
+) -> tuple[LikelihoodFit, ...]:
+    """One fit for each (model, nugget), in the order given.
+
+    Repeated positions rule out the spatial models without a nugget, which are then left out with a note.
+    """
+    _require_choice(method, METHODS)
+    for name, _ in structures:
+        _require_choice(name, MODELS)
+    positions, measured = as_samples(xy, values, 3)
+    terms = np.ones((len(measured), 1)) if design is None else np.asarray(design, dtype=float)
+    if terms.ndim != 2 or len(terms) != len(measured):
+        raise ValueError(f"the design must have the shape ({len(measured)}, p), not {terms.shape}")
+    if not np.isfinite(terms).all():
+        raise DataError(tr("Some covariates are missing or infinite."), tr("Remove those points."))
+    require_count(len(measured), terms.shape[1] + 2)
+    require_variation(measured)
+    with single_threaded_blas():
+        fitter = _Fitter(positions, Regression.of(measured, terms, method == "reml"), smoothness, seed, progress)
+        possible = fitter.possible(structures)
+        fits = []
+        for (name, nugget), part in zip(possible, progress.split(*[1.0] * len(possible))):
+            fits.append(fitter.fit(name, nugget))
+            part.update(1.0)
+    return tuple(fits)
+
+
+class _Fitter:
+    """Shares distances and searches between the structures."""
+
+    def __init__(
+        self, xy: Floats, regression: Regression, smoothness: float | None, seed: int, progress: Progress
+    ) -> None:
+        self._xy, self._regression, self._smoothness = xy - xy.mean(axis=0), regression, smoothness
+        self._seed, self._progress = seed, progress
+        self._sites = find_sites(self._xy)
+        self._evaluators: list[Evaluator] = []
+        self._searches: dict[tuple[str, float | None], Search] = {}
+
+    def possible(self, structures: Sequence[tuple[str, bool]]) -> Sequence[tuple[str, bool]]:
+        repeats = self._sites.repeats
+        kept = [(name, nugget) for name, nugget in structures if nugget or name == "independent" or not repeats]
+        if len(kept) < len(structures):
+            cause = tr(
+                "{count} points repeat another's position, which a model without a nugget cannot explain.",
+                count=repeats,
+            )
+            if not kept:
+                raise DataError(cause, tr("Allow a nugget, or keep one point for each position."))
+            self._progress.note(f"{cause} {tr('Those models were left out.')}")
+        return kept
+
+    def fit(self, name: str, nugget: bool) -> LikelihoodFit:
+        if name == "independent":
+            return self._uncorrelated(name, False, 1)
+        chooses = name == "matern" and self._smoothness is None
+        smoothnesses = SMOOTHNESSES if chooses else [self._smoothness if name == "matern" else None]
+        count = 2 + nugget + chooses
+        searches = [self._search(name, smoothness) for smoothness in smoothnesses]
+        search, point = max(
+            ((search, self._optimum(search, nugget)) for search in searches),
+            key=lambda found: found[0].surface.loglik(found[1]),
+        )
+        uncorrelated = self._uncorrelated(name, nugget, count)
+        if search.surface.loglik(point) <= uncorrelated.loglik + _TIE:
+            return uncorrelated
+        return self._correlated(search, point, nugget, count)
+
+    def _optimum(self, search: Search, nugget: bool) -> Floats:
+        if not nugget:
+            return search.without_nugget()
+        point = search.with_nugget()
+        if self._sites.repeats:
+            return point
+        bare = search.without_nugget()
+        return bare if search.surface.loglik(bare) >= search.surface.loglik(point) - _TIE else point
+
+    def _search(self, shape: str, smoothness: float | None) -> Search:
+        if (shape, smoothness) not in self._searches:
+            if smoothness is not None:
+                Structure(shape, 1.0, 1.0, smoothness)
+            spread = _spread(self._sites.xy)
+            self._evaluators = self._evaluators or [Exact(self._xy, self._regression.columns)]
+            surfaces = [Surface(each, self._regression, shape, smoothness, self._progress) for each in self._evaluators]
+            self._searches[shape, smoothness] = Search(surfaces, spread)
+        return self._searches[shape, smoothness]
+
+    def _uncorrelated(self, name: str, nugget: bool, count: int) -> LikelihoodFit:
+        regression = self._regression
+        whitened = regression.independent()
+        loglik, variance = regression.profile(whitened)
+        return LikelihoodFit(
+            CovarianceModel(variance),
+            name,
+            nugget,
+            "reml" if regression.restricted else "ml",
+            *regression.coefficients(whitened),
+            loglik,
+            len(regression.least_squares) + count,
+            whitened.count,
+            ParameterErrors(variance * math.sqrt(2 / regression.degrees(whitened.count))),
+            () if name == "independent" else ("partial_sill",),
+            False,
+        )
+
+    def _correlated(self, search: Search, point: Floats, nugget: bool, count: int) -> LikelihoodFit:
+        surface, regression = search.surface, self._regression
+        trial, partial_sill, whitened = surface.correlation(point), surface.partial_sill(point), surface.whitened(point)
+        assert whitened is not None
+        kind = Structure if trial.shape in SHAPES else ErrorStructure
+        structure = kind(trial.shape, partial_sill, trial.range_parameter, trial.smoothness)
+        longer = np.array([point[0] + STEP, *point[1:]])
+        reached = {
+            "nugget": nugget and (len(point) == 1 or point[1] <= search.lowest[1]),
+            "range": point[0] > search.highest[0] - math.log(10),
+            "singular": surface.loglik(longer) == -math.inf,
+        }
+        return LikelihoodFit(
+            CovarianceModel(partial_sill * trial.nugget_ratio, (structure,)),
+            trial.shape,
+            nugget,
+            "reml" if regression.restricted else "ml",
+            *regression.coefficients(whitened),
+            surface.loglik(point),
+            len(regression.least_squares) + count,
+            whitened.count,
+            ParameterErrors() if reached["range"] else parameter_errors(surface, point),
+            tuple(name for name, holds in reached.items() if holds),
+            False,
+        )
+
+
+def _spread(sites: Floats) -> Spread:
+    if len(sites) < 3:
+        raise DataError(
+            tr("The points lie at fewer than three distinct positions."),
+            tr("Check the layer's coordinates, or add samples from other places."),
+        )
+    nearest = cKDTree(sites).query(sites, 2)[0][:, 1]
+    extent = 2 * np.linalg.norm(sites - sites.mean(axis=0), axis=1).max()
+    return Spread(float(nearest.min()), float(np.median(nearest)), float(extent))
+
+
+def _require_choice(choice: str, choices: Sequence[str]) -> None:
+    if choice not in choices:
+        raise DataError(
+            tr("'{choice}' is not known.", choice=choice), tr("Use one of: {choices}.", choices=", ".join(choices))
+        )
