@@ -106,11 +106,13 @@ def raster_writer(
 
 
 def ramp_for(values: Floats, colours: Sequence[str] = palette.VALUES, field: str = "") -> Ramp:
-    """Stretched over all but the most extreme values, which would wash the rest out."""
+    """Stretched over all but the most extreme values, which would wash the rest out. Diverging about zero."""
     known = values[np.isfinite(values)]
     low, high = np.percentile(known, [1, 99]) if known.size else (0.0, 1.0)
     if low == high and known.size:
         low, high = known.min(), known.max()
+    if colours == palette.DIVERGING:
+        low, high = -max(-low, high), max(-low, high)
     return Ramp(float(low), float(high), colours, field)
 
 

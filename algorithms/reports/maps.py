@@ -48,7 +48,7 @@ def map_surface(
     *,
     in_metres: bool = True,
 ) -> None:
-    ramp = ramp_for(surface)
+    ramp = ramp_for(surface, colours)
     image = _image(axes, grid, surface, cmap=colour_map(colours), vmin=ramp.low, vmax=ramp.high)
     _colour_bar(axes, image)
     finish_map(axes, title, outline, in_metres)
@@ -83,7 +83,7 @@ def map_values(
     outline: Outline | None = None,
     colours: Sequence[str] = palette.VALUES,
 ) -> None:
-    ramp, drawn = ramp_for(values), thinned(axes, len(xy))
+    ramp, drawn = ramp_for(values, colours), thinned(axes, len(xy))
     dots = axes.scatter(
         *xy[drawn].T, c=values[drawn], cmap=colour_map(colours), vmin=ramp.low, vmax=ramp.high, **dot_style(len(xy))
     )

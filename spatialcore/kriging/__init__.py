@@ -1,5 +1,6 @@
 """Ordinary, simple, universal and external-drift kriging, and the solver that other methods build on."""
 
+from .automatic import AutomaticKriging
 from .predictor import METHODS, NEIGHBOURHOODS, FittedKriging, Kriging
 
-__all__ = ["METHODS", "NEIGHBOURHOODS", "FittedKriging", "Kriging"]
+__all__ = ["METHODS", "NEIGHBOURHOODS", "AutomaticKriging", "FittedKriging", "Kriging"]

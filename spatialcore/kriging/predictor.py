@@ -21,6 +21,7 @@ from ..transform import BackTransform, BoxCox
 from ..trend import TrendBasis
 from ..variogram.model import CovarianceModel
 from .all_points import AllPoints
+from .leave_one_out import estimates_left_out
 from .nearest import NearestPoints
 from .patches import Patches
 from .problem import Neighbourhood, Problem, Support
@@ -188,6 +189,18 @@ class FittedKriging:
         mean, variance, lagrange = self._estimate(xy, covariates, False, kriging)
         within = (self.problem.model.sill - self.problem.support.variance) * self.scale**2
         return self.back.prediction(mean, variance, lagrange, max(within, 0.0), converting)
+
+    def predict_left_out(self, xy: ArrayLike, progress: Progress = UNWATCHED) -> Prediction:
+        """At the positions that were fitted, each from the samples at all the others."""
+        if self.settings.block_size:
+            raise ValueError("a block cannot be compared with the sample at its centre")
+        found = estimates_left_out(self.problem, self.neighbourhood, self.search, progress)
+        _note_departures(found, progress)
+        sites = self.search.nearest(as_positions(xy), 1)[1][:, 0]
+        mean, variance = self.centre + self.scale * found.mean[sites], self.scale**2 * found.variance[sites]
+        if self.back is None:
+            return Prediction.normal(mean, np.sqrt(variance))
+        return self.back.prediction(mean, variance, self.scale**2 * found.lagrange[sites])
 
     def predict_mean(
         self, xy: ArrayLike, covariates: ArrayLike | None = None, progress: Progress = UNWATCHED

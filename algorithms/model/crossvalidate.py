@@ -1,0 +1,111 @@
+"""Cross-validation."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ...spatialcore.language import tr
+from ...spatialcore.progress import Progress
+from .. import parameters as p
+from ..base import FieldStatAlgorithm
+from ..kriging_parameters import kriging_parameters, read_kriging
+
+if TYPE_CHECKING:
+    from ...spatialcore.validation import CrossValidation
+    from ..inputs.covariates import Covariates
+    from ..inputs.points import Samples
+    from ..run import Run
+
+SCHEME = "SCHEME"
+FOLDS = "FOLDS"
+REPEATS = "REPEATS"
+BLOCK_WIDTH = "BLOCK_WIDTH"
+RMSE = "RMSE"
+MEAN_ERROR = "MEAN_ERROR"
+COVERAGE = "COVERAGE"
+
+
+class CrossValidate(FieldStatAlgorithm):
+    def displayName(self) -> str:
+        return tr("Cross-validation")
+
+    def help(self) -> list[str]:
+        return [
+            tr(
+                "Measures how wrong a map will be, by predicting samples that were left out, and checks that its 95 % "
+                "intervals really hold 95 % of them."
+            ),
+            tr(
+                "'loo' leaves out one position at a time, and 'kfold' a random share. Both flatter dense sensor data, "
+                "where a neighbour is always near. 'blocks' leaves out whole squares, and so tests predictions far "
+                "from any sample."
+            ),
+        ]
+
+    def declare(self) -> list[Any]:
+        return [
+            p.points(),
+            p.field(),
+            p.model_input(),
+            p.choice(
+                SCHEME,
+                tr("What to leave out"),
+                ["auto", "loo", "kfold", "blocks"],
+                tip=tr("'auto' is 'loo' for kriging."),
+            ),
+            *kriging_parameters(),
+            *p.advanced(
+                p.integer(FOLDS, tr("Number of folds"), 10, 2, 1000),
+                p.integer(REPEATS, tr("Repeats with other folds"), 1, 1, 1000),
+                p.number(
+                    BLOCK_WIDTH, tr("Width of the blocks (m)"), least=0, tip=tr("By default, about three to a fold.")
+                ),
+                *p.transform(),
+                *p.covariates(),
+                p.strays(),
+                p.seed(),
+            ),
+            p.layer_output(p.OUTPUT, tr("Residuals"), optional=True),
+            p.number_output(RMSE, tr("Root mean squared error, RMSE")),
+            p.number_output(MEAN_ERROR, tr("Mean error")),
+            p.number_output(COVERAGE, tr("Inside the 95 % interval (%)")),
+        ]
+
+    def execute(self, run: Run) -> dict[str, Any]:
+        from ..inputs.covariates import read_samples_and_covariates
+        from ..outputs.residuals import write_residuals
+        from ..reports.crossvalidation import tell_validation
+
+        reading, validating, writing = run.progress.split(1, 8, 1)
+        samples, covariates = read_samples_and_covariates(run, reading)
+        result = _validated(run, samples, covariates, validating)
+        write_residuals(run, samples, result, writing)
+        tell_validation(run.report.section(tr("The errors"), "scores", first=True), samples, result, writing)
+        scores = result.scores
+        return {RMSE: scores.rmse, MEAN_ERROR: scores.mean_error, COVERAGE: 100 * scores.coverage}
+
+
+def _validated(run: Run, samples: Samples, covariates: Covariates, progress: Progress) -> CrossValidation:
+    from ...spatialcore.kriging import AutomaticKriging
+    from ...spatialcore.validation import block_folds, cross_validate, leave_one_out, random_folds
+
+    modelling, validating = progress.split(1, 5)
+    scheme, seed, count = run.choice(SCHEME), run.integer(p.SEED), run.integer(FOLDS)
+    kriging = read_kriging(run, samples, covariates, modelling)
+    validating.stage(tr("Validating"))
+    if scheme in ("auto", "loo"):
+        progress.note(tr("Each position was left out in turn, under one variogram for all."))
+        return leave_one_out(kriging, samples.xy, samples.values, covariates.encoded, validating)
+    seeds, width = range(seed, seed + run.integer(REPEATS)), run.length(BLOCK_WIDTH)
+    repeats = [
+        block_folds(samples.xy, count, width, each, progress)
+        if scheme == "blocks"
+        else random_folds(samples.xy, count, each, progress)
+        for each in seeds
+    ]
+    if run.given(p.MODEL):
+        return cross_validate(kriging, samples.xy, samples.values, repeats, covariates.encoded, validating)
+    progress.note(tr("The variogram was fitted again without each fold. The report shows that of all the samples."))
+    return cross_validate(
+        AutomaticKriging(kriging, seed), samples.xy, samples.values, repeats, covariates.encoded, validating
+    )

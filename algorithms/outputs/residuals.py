@@ -1,0 +1,34 @@
+"""Writes the samples with what a cross-validation predicted for them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ...spatialcore.language import tr
+from ...spatialcore.progress import Progress
+from ...spatialcore.validation import CrossValidation
+from ..inputs.points import Samples
+from ..palette import DIVERGING
+from ..parameters import OUTPUT
+from .features import write_copies
+from .predictions import usual_columns
+from .rasters import ramp_for
+
+if TYPE_CHECKING:
+    from ..run import Run
+
+
+def write_residuals(run: Run, samples: Samples, result: CrossValidation, progress: Progress) -> None:
+    if len(result.predictions) > 1 and run.wants(OUTPUT):
+        progress.note(tr("The residuals are those of the first repeat; the scores are over all."))
+    found = {"residual": result.residuals, "zscore": result.standardised, "fold": result.folds[0] + 1}
+    points = samples.points
+    columns = {
+        name: points.for_every_record(samples.rows, values)
+        for name, values in {**usual_columns(result.predictions[0]), **found}.items()
+    }
+    title, style = (
+        tr("{variable}, residuals", variable=samples.field),
+        ramp_for(result.residuals, DIVERGING, "residual"),
+    )
+    write_copies(run, OUTPUT, points.layer, points.ids, columns, progress, title=title, style=style)

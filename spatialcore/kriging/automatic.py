@@ -1,0 +1,38 @@
+"""Kriging that fits its own variogram, so that validation can keep that step inside the training part."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..limits import DEFAULT_SEED
+from ..progress import UNWATCHED, Progress
+from ..variogram import CovarianceModel, fit_for_kriging
+from .predictor import FittedKriging, Kriging
+
+_ORDINARY = Kriging(CovarianceModel(1.0))
+
+
+@dataclass(frozen=True)
+class AutomaticKriging:
+    """`settings` gives everything but the model."""
+
+    settings: Kriging = _ORDINARY
+    seed: int = DEFAULT_SEED
+
+    def fit(
+        self, xy: ArrayLike, values: ArrayLike, covariates: ArrayLike | None = None, progress: Progress = UNWATCHED
+    ) -> FittedKriging:
+        settings, (modelling, fitting) = self.settings, progress.split(1, 1)
+        measured = np.asarray(values, dtype=float)
+        fit = fit_for_kriging(
+            xy,
+            settings.transform.forward(measured) if settings.transform else measured,
+            trend_order=settings.trend_order if settings.method == "universal" else 0,
+            covariates=covariates if settings.method == "drift" else None,
+            seed=self.seed,
+            progress=modelling,
+        )
+        return replace(settings, model=fit.model).fit(xy, measured, covariates, fitting)

@@ -1,0 +1,66 @@
+"""Dividing samples into folds. Samples at one position share a fold, or each would give the other away."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Integers
+from ..errors import DataError
+from ..grid import round_length
+from ..language import tr
+from ..limits import DEFAULT_SEED
+from ..progress import UNWATCHED, Progress
+from ..samples import as_positions, find_sites
+
+_BLOCKS_PER_FOLD = 3
+
+
+def site_numbers(xy: ArrayLike) -> Integers:
+    """Numbers the distinct positions from 0, whatever the order of the rows."""
+    sites = find_sites(as_positions(xy))
+    return np.argsort(np.lexsort(sites.xy.T))[sites.of_sample]
+
+
+def random_folds(xy: ArrayLike, count: int = 10, seed: int = DEFAULT_SEED, progress: Progress = UNWATCHED) -> Integers:
+    """The fold of each sample, from 0."""
+    sites = site_numbers(xy)
+    count = _possible_count(count, int(sites.max()) + 1, progress)
+    return np.random.default_rng(seed).permutation(sites.max() + 1)[sites] % count
+
+
+def block_folds(
+    xy: ArrayLike, count: int = 10, width: float | None = None, seed: int = DEFAULT_SEED, progress: Progress = UNWATCHED
+) -> Integers:
+    """Squares `width` metres wide, by default some three to a fold, dealt at random to the emptiest fold."""
+    sites = find_sites(as_positions(xy))
+    offsets = (sites.xy - sites.xy.min(axis=0))[sites.of_sample]
+    if width is None:
+        short, long = np.sort(np.ptp(offsets, axis=0))
+        wanted = _BLOCKS_PER_FOLD * count
+        width = round_length(max(math.sqrt(short * long / wanted), long / wanted, 1e-3))
+        progress.note(tr("The blocks are {width:g} m wide.", width=width))
+    if not width > 0:
+        raise DataError(tr("The blocks are {width:g} m wide.", width=width), tr("Give a width above zero."))
+    columns, rows = np.floor(offsets / width + 1e-9).T
+    _, block_of_sample, sizes = np.unique(columns + 1j * rows, return_inverse=True, return_counts=True)
+    if len(sizes) < 2:
+        raise DataError(tr("One block of {width:g} m holds all the samples.", width=width), tr("Use narrower blocks."))
+    filled, fold_of_block = np.zeros(_possible_count(count, len(sizes), progress)), np.empty(len(sizes), dtype=np.intp)
+    for block in np.random.default_rng(seed).permutation(len(sizes)):
+        fold_of_block[block] = np.argmin(filled)
+        filled[fold_of_block[block]] += sizes[block]
+    return fold_of_block[block_of_sample]
+
+
+def _possible_count(count: int, groups: int, progress: Progress) -> int:
+    if min(count, groups) < 2:
+        raise DataError(
+            tr("Validation needs at least two folds, and there can be {count}.", count=min(count, groups)),
+            tr("Ask for more folds, and give samples at several positions."),
+        )
+    if groups < count:
+        progress.note(tr("The samples fill only {count} folds.", count=groups))
+    return min(count, groups)

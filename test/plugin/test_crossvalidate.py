@@ -1,0 +1,34 @@
+import json
+
+import numpy as np
+import pytest
+from qgis_layers import load_features
+from qgis_runs import run
+from shared_data import shared_table
+from shared_layers import shared_layer
+from surveys import save_survey
+
+
+def test_the_meuse_residuals_are_gstats(tmp_path):
+    structure = {"model": "spherical", "partial_sill": 0.59, "range_parameter": 900}
+    model = tmp_path / "model.json"
+    model.write_text(
+        json.dumps({"format": "fieldstat-variogram", "version": 1, "nugget": 0.05, "structures": [structure]})
+    )
+    meuse, reference = shared_layer("meuse/samples.csv", tmp_path), shared_table("reference/meuse_leave_one_out.csv")
+    finished = run("crossvalidate", INPUT=meuse, FIELD="lzinc", MODEL=model, OUTPUT=tmp_path / "a.gpkg")
+    points, (mean, variance) = load_features(finished["OUTPUT"]), (reference[name] for name in reference.dtype.names)
+    errors = points["lzinc"] - mean
+    np.testing.assert_allclose([points["residual"], points["sd"] ** 2], [errors, variance], rtol=0, atol=1e-8)
+    assert finished["RMSE"] == pytest.approx(np.sqrt(np.mean(errors**2)), abs=1e-8)
+    assert finished["COVERAGE"] == pytest.approx(100 * np.mean(errors**2 < 1.959964**2 * variance))
+
+
+@pytest.mark.parametrize("scheme", ["kfold", "blocks"])
+def test_repeats_pool_their_scores(tmp_path, scheme):
+    given = {"INPUT": save_survey(tmp_path), "FIELD": "z", "SCHEME": scheme, "FOLDS": 3}
+    both = run("crossvalidate", **given, REPEATS=2, OUTPUT=tmp_path / "a.gpkg")
+    single = [run("crossvalidate", **given, SEED=seed)["RMSE"] for seed in (1, 2)]
+    assert both["RMSE"] == pytest.approx(np.sqrt(np.mean(np.square(single))))
+    assert set(load_features(both["OUTPUT"])["fold"]) == {1, 2, 3}
+    assert "fitted again without each fold" in both.log.text
