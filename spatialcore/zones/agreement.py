@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -45,6 +46,13 @@ def compare_labels(first: ArrayLike, second: ArrayLike) -> Agreement:
     matches = {int(first_classes[row]): int(second_classes[column]) for row, column in zip(*paired)}
     share = float(table[paired].sum() / table.sum())
     return Agreement(share, _adjusted_rand(table), matches, table, first_classes, second_classes)
+
+
+def cohen_kappa(table: Integers) -> float:
+    """Agreement beyond chance in a square cross-table. NaN if both maps are one and the same class throughout."""
+    shares = table / table.sum()
+    by_chance = float(shares.sum(axis=1) @ shares.sum(axis=0))
+    return (float(np.trace(shares)) - by_chance) / (1 - by_chance) if by_chance < 1 else math.nan
 
 
 def _adjusted_rand(table: Integers) -> float:

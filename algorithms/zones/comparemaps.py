@@ -1,0 +1,119 @@
+"""Compare maps."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+from ...spatialcore.errors import DataError
+from ...spatialcore.language import tr
+from .. import parameters as p
+from ..base import FieldStatAlgorithm
+
+if TYPE_CHECKING:
+    from ...spatialcore.progress import Progress
+    from ...spatialcore.zones.comparison import MapComparison
+    from ..inputs.map_pair import MapPair
+    from ..run import Run
+
+OTHER = "OTHER"
+KIND = "KIND"
+BREAKS = "BREAKS"
+CLASSES = "CLASSES"
+BREAK_RULE = "BREAK_RULE"
+PAIR_CLASSES = "PAIR_CLASSES"
+AGREEMENT = "AGREEMENT"
+KAPPA = "KAPPA"
+
+
+class CompareMaps(FieldStatAlgorithm):
+    def displayName(self) -> str:
+        return tr("Compare maps")
+
+    def help(self) -> list[str]:
+        return [
+            tr(
+                "Tells how far two maps agree: the area of each class in each, the share of the field that is in the "
+                "same class in both, and kappa, which is 1 for identical maps and 0 for what chance alone would give."
+            ),
+            tr(
+                "Maps of classes, such as zones, are compared as they are. Continuous maps, such as two krigings of "
+                "one variable, are first cut at the same breaks."
+            ),
+            tr("The second map may have any grid and CRS. It is compared on the cells of the first."),
+        ]
+
+    def declare(self) -> list[Any]:
+        return [
+            p.raster(p.INPUT, tr("First map")),
+            p.raster(OTHER, tr("Second map")),
+            p.choice(
+                KIND,
+                tr("Kind of maps"),
+                ["auto", "classes", "continuous"],
+                tip=tr("'auto' takes maps of a few whole numbers as classes, unless breaks are given."),
+            ),
+            p.text(
+                BREAKS,
+                tr("Breaks between classes, for continuous maps"),
+                tip=tr("Joined by semicolons, such as 6; 12; 18. Leave it empty to have them chosen."),
+            ),
+            p.flag(
+                PAIR_CLASSES,
+                tr("Pair the classes by overlap, whatever their numbers"),
+                False,
+                tip=tr("For two zonings, where zone 1 of one may be zone 3 of the other."),
+            ),
+            *p.advanced(
+                p.integer(CLASSES, tr("Number of classes, without breaks"), 5, 2),
+                p.choice(
+                    BREAK_RULE,
+                    tr("Automatic breaks"),
+                    ["equal", "quantile"],
+                    tip=tr("Classes of equal width, or of equal area, over both maps together."),
+                ),
+            ),
+            p.raster_output(p.OUTPUT, tr("Where the maps differ"), optional=True),
+            p.number_output(AGREEMENT, tr("Overall agreement (0 to 1)")),
+            p.number_output(KAPPA, tr("Kappa")),
+        ]
+
+    def execute(self, run: Run) -> dict[str, Any]:
+        from ..inputs.map_pair import read_map_pair
+        from ..outputs.rasters import write_classes
+        from ..reports.map_comparison import difference_categories, tell_comparison
+
+        reading, comparing, writing = run.progress.split(3, 2, 1)
+        kind, breaks = run.choice(KIND), _breaks(run)
+        maps = read_map_pair(run, p.INPUT, OTHER, "continuous" if breaks and kind == "auto" else kind, reading)
+        comparing.stage(tr("Comparing the maps"))
+        comparison = _compare(run, maps, breaks, comparing)
+        changes, categories = comparison.difference, difference_categories(comparison)
+        title = tr("Where the maps differ")
+        write_classes(run, p.OUTPUT, maps.grid, maps.frame.crs, "change", changes, categories, writing, title=title)
+        tell_comparison(run.report, comparison, maps.grid, maps.names)
+        return {AGREEMENT: comparison.agreement, KAPPA: None if math.isnan(comparison.kappa) else comparison.kappa}
+
+
+def _compare(run: Run, maps: MapPair, breaks: list[float], progress: Progress) -> MapComparison:
+    from ...spatialcore.zones.comparison import compare_class_maps, compare_surfaces
+
+    classes, rule = run.integer(CLASSES), run.choice(BREAK_RULE)
+    if maps.are_classes:
+        if breaks:
+            progress.note(tr("The breaks belong to continuous maps, and were not used."))
+        return compare_class_maps(*maps.cells, pair=run.flag(PAIR_CLASSES), progress=progress)
+    if run.flag(PAIR_CLASSES):
+        progress.note(tr("Continuous maps share their classes, so there was nothing to pair."))
+    return compare_surfaces(*maps.cells, breaks, classes=classes, rule=rule, progress=progress)
+
+
+def _breaks(run: Run) -> list[float]:
+    try:
+        return [float(word.replace(",", ".")) for word in run.names(BREAKS)]
+    except ValueError:
+        raise DataError(
+            tr("'{text}' is not a list of numbers.", text=run.text(BREAKS)),
+            tr("Join the breaks by semicolons, such as 6; 12.5; 18."),
+            run.label(BREAKS),
+        ) from None
