@@ -38,7 +38,7 @@ class LocalMoran:
 
 def moran_i(values: ArrayLike, weights: SpatialWeights | GridWeights, *, progress: Progress = UNWATCHED) -> float:
     """Moran's I. Points without neighbours count in the mean and variance only."""
-    standard = _standardised(_checked(values, weights))
+    standard = standardised(checked_values(values, weights))
     return float(np.mean(standard * weights.lag(standard, progress)))
 
 
@@ -46,8 +46,8 @@ def local_moran(
     values: ArrayLike, weights: SpatialWeights | GridWeights, *, progress: Progress = UNWATCHED
 ) -> LocalMoran:
     """Anselin's local Moran index of each point, and its test."""
-    measured = _checked(values, weights)
-    standard, n = _standardised(measured), len(measured)
+    measured = checked_values(values, weights)
+    standard, n = standardised(measured), len(measured)
     lag = np.where(weights.neighbour_counts > 0, weights.lag(standard, progress), np.nan)
     local_i = standard * lag
     kurtosis, squares, expected = np.mean((standard**2) ** 2), weights.sums_of_squares(), -1 / (n - 1)
@@ -60,7 +60,7 @@ def local_moran(
     return LocalMoran(local_i, z, p_adjusted, measured.mean() + measured.std() * lag)
 
 
-def _checked(values: ArrayLike, weights: SpatialWeights | GridWeights) -> Floats:
+def checked_values(values: ArrayLike, weights: SpatialWeights | GridWeights) -> Floats:
     measured = np.asarray(values, dtype=float)
     if measured.shape != weights.neighbour_counts.shape:
         raise ValueError(f"weights for {len(weights.neighbour_counts)} points were given values of {measured.shape}")
@@ -71,5 +71,5 @@ def _checked(values: ArrayLike, weights: SpatialWeights | GridWeights) -> Floats
     return measured
 
 
-def _standardised(values: Floats) -> Floats:
+def standardised(values: Floats) -> Floats:
     return (values - values.mean()) / values.std()

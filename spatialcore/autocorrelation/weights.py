@@ -13,13 +13,17 @@ from scipy import sparse
 from ..arrays import Floats, Integers
 from ..errors import DataError
 from ..language import tr
-from ..limits import MAX_NEIGHBOUR_LINKS
-from ..neighbours import NeighbourSearch, default_distance
-from ..parallel import run_tasks
+from ..limits import MAX_NEIGHBOUR_LINKS, MAX_NEIGHBOURS
+from ..neighbours import DISTANCE_SLACK, NeighbourSearch, default_distance
+from ..parallel import run_tasks, slices
 from ..progress import UNWATCHED, Progress
-from ..samples import as_positions, require_count
+from ..samples import SAME_POSITION, as_positions, require_count
+
+MAX_DISTANCE_POWER = 4.0
 
 _LINKS_PER_BLOCK = 250_000
+_MAX_NEAREST_LINKS = 30_000_000  # one-way links are transposed whole
+_SPARE_FOR_TIES = 12
 
 
 @dataclass(frozen=True)
@@ -35,11 +39,13 @@ class SpatialWeights:
     """Weights that sum to one over each point's neighbours, and to zero for a point without any.
 
     The links are held unscaled and in blocks, so that equal weights take five bytes each and are never copied whole.
-    They need be neither equal nor symmetric. `distance` is the reach of the neighbourhood in metres.
+    They need be neither equal nor symmetric. `distance` is the reach of the neighbourhood in metres, and `mutual`
+    says that each link is known to run both ways with one strength.
     """
 
     blocks: tuple[LinkBlock, ...]
     distance: float
+    mutual: bool = False
 
     @cached_property
     def neighbour_counts(self) -> Integers:
@@ -60,6 +66,35 @@ class SpatialWeights:
         """Σ w² over each point's neighbours."""
         return self._row_sums(power=2) * self._row_scales**2
 
+    def sums_of_cubes(self) -> Floats:
+        return self._row_sums(power=3) * self._row_scales**3
+
+    def column_sums(self) -> Floats:
+        """The weight that each point has in the means of all the others."""
+        sums = np.zeros(len(self._row_scales))
+        for block in self.blocks:
+            sums += block.links.T @ self._row_scales[block.rows]
+        return sums
+
+    def pair_blocks(self, progress: Progress = UNWATCHED) -> tuple[LinkBlock, ...]:
+        """wᵢⱼ + wⱼᵢ for i < j, which is all that a global index needs, in half as many links."""
+        if not self.mutual:
+            matrix = self.matrix()
+            upper = sparse.triu(matrix + matrix.T, k=1, format="csr")
+            progress.update(1.0)
+            return tuple(LinkBlock(block.rows, upper[block.rows]) for block in self.blocks)
+        scales = self._row_scales
+
+        def fold(block: LinkBlock) -> LinkBlock:
+            links = block.links
+            origins = np.repeat(block.rows, np.diff(links.indptr))
+            kept = np.flatnonzero(links.indices > origins)
+            ends, starts = links.indices[kept], np.searchsorted(kept, links.indptr)
+            both_ways = links.data[kept] * (scales[origins[kept]] + scales[ends])
+            return LinkBlock(block.rows, sparse.csr_matrix((both_ways, ends, starts), shape=links.shape))
+
+        return tuple(run_tasks(fold, self.blocks, progress))
+
     def matrix(self) -> sparse.csr_matrix:
         """All the weights as one matrix, which takes twelve bytes a link."""
         order = np.argsort(np.concatenate([block.rows for block in self.blocks]))
@@ -79,8 +114,18 @@ class SpatialWeights:
         return sums
 
 
-def distance_weights(xy: ArrayLike, distance: float | None = None, *, progress: Progress = UNWATCHED) -> SpatialWeights:
-    """Equal weights for the neighbours at 0 < d ≤ `distance` metres, which by default comes from the layout."""
+def distance_weights(
+    xy: ArrayLike, distance: float | None = None, *, power: float = 0.0, progress: Progress = UNWATCHED
+) -> SpatialWeights:
+    """Weights for the neighbours at 0 < d ≤ `distance` metres, which by default comes from the layout.
+
+    They are equal, or with a `power` proportional to 1 / d^power.
+    """
+    if not 0 <= power <= MAX_DISTANCE_POWER:
+        raise DataError(
+            tr("The power of the distance is {power:g}.", power=power),
+            tr("Give a power from 0 to {most:g}.", most=MAX_DISTANCE_POWER),
+        )
     positions = as_positions(xy)
     require_count(len(positions), 2)
     if distance is None:
@@ -94,13 +139,50 @@ def distance_weights(xy: ArrayLike, distance: float | None = None, *, progress: 
     _refuse_too_many_links(search, distance)
 
     def link(rows: Integers) -> LinkBlock:
-        origins, neighbours, _ = search.within(positions[rows], distance)
-        return LinkBlock(rows, _unit_links(origins, neighbours, (len(rows), len(positions))))
+        origins, neighbours, gaps = search.within(positions[rows], distance)
+        strengths = np.maximum(gaps, SAME_POSITION) ** -power if power else None
+        return LinkBlock(rows, _links(origins, neighbours, strengths, (len(rows), len(positions))))
 
     blocks = tuple(run_tasks(link, search.compact_runs(distance, _LINKS_PER_BLOCK), progress))
-    weights = SpatialWeights(blocks, distance)
+    weights = SpatialWeights(blocks, distance, mutual=True)
     _report_isolated(weights, positions, progress)
     return weights
+
+
+def nearest_weights(xy: ArrayLike, count: int, *, progress: Progress = UNWATCHED) -> SpatialWeights:
+    """Equal weights for each point's `count` nearest others, including any at its own position.
+
+    Of equally distant points the western, then the southern, are taken. The `distance` is that of the longest link.
+    """
+    positions = as_positions(xy)
+    total = len(positions)
+    require_count(total, 3)
+    most = max(1, min(total - 2, MAX_NEIGHBOURS, _MAX_NEAREST_LINKS // total))
+    if not 1 <= count <= most:
+        raise DataError(
+            tr("{count} nearest neighbours cannot be used with {total:,} points.", count=count, total=total),
+            tr("Use from 1 to {most} neighbours.", most=most),
+        )
+    if not np.ptp(positions, axis=0).any():
+        raise DataError(
+            tr("The points do not have two different positions."), tr("Check the coordinates of the layer.")
+        )
+    search = NeighbourSearch(positions)
+    rank = np.argsort(np.lexsort(np.round(positions / SAME_POSITION).T[::-1]))
+
+    def link(run: slice) -> tuple[LinkBlock, float]:
+        rows = search.tree.indices[run]
+        gaps, found = search.nearest(positions[rows], count + 1 + _SPARE_FOR_TIES)
+        gaps[found == rows[:, None]] = np.inf
+        beyond = gaps - np.partition(gaps, count - 1, axis=1)[:, [count - 1]]
+        keys = np.where(np.abs(beyond) <= DISTANCE_SLACK, rank[found], np.copysign(np.inf, beyond))
+        chosen = np.argpartition(keys, count - 1, axis=1)[:, :count]
+        origins, neighbours = np.repeat(np.arange(len(rows)), count), np.take_along_axis(found, chosen, 1).ravel()
+        longest = float(np.take_along_axis(gaps, chosen, 1).max())
+        return LinkBlock(rows, _links(origins, neighbours, None, (len(rows), total))), longest
+
+    blocks, reaches = zip(*run_tasks(link, slices(total, _LINKS_PER_BLOCK // (count + _SPARE_FOR_TIES)), progress))
+    return SpatialWeights(blocks, max(reaches))
 
 
 def require_distance(distance: float) -> None:
@@ -111,11 +193,14 @@ def require_distance(distance: float) -> None:
         )
 
 
-def _unit_links(origins: Integers, neighbours: Integers, shape: tuple[int, int]) -> sparse.csr_matrix:
+def _links(
+    origins: Integers, neighbours: Integers, strengths: Floats | None, shape: tuple[int, int]
+) -> sparse.csr_matrix:
     # Sixteen-bit keys get a radix sort, and this skips scipy's slower sorting of each row.
     order = np.argsort(origins.astype(np.min_scalar_type(shape[0])), kind="stable")
     starts = np.concatenate([[0], np.cumsum(np.bincount(origins, minlength=shape[0]))])
-    return sparse.csr_matrix((np.ones(len(order), dtype=bool), neighbours.astype(np.int32)[order], starts), shape=shape)
+    data = np.ones(len(order), dtype=bool) if strengths is None else strengths[order]
+    return sparse.csr_matrix((data, neighbours.astype(np.int32)[order], starts), shape=shape)
 
 
 def _refuse_too_many_links(search: NeighbourSearch, distance: float) -> None:

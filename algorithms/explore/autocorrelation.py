@@ -1,0 +1,120 @@
+"""Autocorrelation."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ...spatialcore.language import tr
+from .. import parameters as p
+from ..base import FieldStatAlgorithm
+
+if TYPE_CHECKING:
+    from ..run import Run
+
+WEIGHTS = "WEIGHTS"
+NEIGHBOURS = "NEIGHBOURS"
+POWER = "POWER"
+PERMUTATIONS = "PERMUTATIONS"
+ALTERNATIVE = "ALTERNATIVE"
+CORRECTION = "CORRECTION"
+SIGNIFICANCE = "SIGNIFICANCE"
+MORAN_I = "MORAN_I"
+GEARY_C = "GEARY_C"
+P_VALUE = "P_VALUE"
+
+
+class Autocorrelation(FieldStatAlgorithm):
+    def displayName(self) -> str:
+        return tr("Autocorrelation (Moran and Geary)")
+
+    def help(self) -> list[str]:
+        return [
+            tr(
+                "Tests whether neighbouring points are more alike than chance would make them, with Moran's I and "
+                "Geary's c. If they are not, a map of the variable will show little but noise."
+            ),
+            tr(
+                "The points come back with their local Moran index and a cluster: a patch of high values, a patch of "
+                "low values, or a point unlike its surroundings. Remove outliers first."
+            ),
+        ]
+
+    def declare(self) -> list[Any]:
+        weights_tip = tr(
+            "band: all points within the neighbour distance count equally. nearest: a fixed number of points. "
+            "inverse: within the neighbour distance, nearer points count more."
+        )
+        return [
+            p.points(),
+            p.field(),
+            p.choice(WEIGHTS, tr("Neighbour weights"), ["band", "nearest", "inverse"], tip=weights_tip),
+            p.neighbour_distance(),
+            p.integer(NEIGHBOURS, tr("Number of neighbours, for nearest"), 8, 1),
+            *p.advanced(
+                p.number(POWER, tr("Power of the distance, for inverse"), 1.0, 0, 4),
+                p.integer(
+                    PERMUTATIONS,
+                    tr("Permutations"),
+                    most=99_999,
+                    tip=tr("Leave it empty for 999, or fewer on very large layers. Zero skips the test."),
+                ),
+                p.choice(ALTERNATIVE, tr("Autocorrelation to test for"), ["positive", "negative", "either"]),
+                p.choice(
+                    CORRECTION,
+                    tr("Correction for testing every point"),
+                    ["fdr", "bonferroni", "none"],
+                    tip=tr("fdr limits the share of false findings; bonferroni, the chance of any."),
+                ),
+                p.number(SIGNIFICANCE, tr("Significance level"), 0.05, 0, 1),
+                p.seed(),
+                p.strays(),
+            ),
+            p.layer_output(p.OUTPUT, tr("Local Moran clusters"), optional=True),
+            p.number_output(MORAN_I, tr("Moran's I")),
+            p.number_output(GEARY_C, tr("Geary's c")),
+            p.number_output(P_VALUE, tr("p-value of Moran's I")),
+        ]
+
+    def execute(self, run: Run) -> dict[str, Any]:
+        from ...spatialcore.autocorrelation import distance_weights, find_clusters, global_tests, nearest_weights
+        from ..inputs.points import read_samples
+        from ..outputs.features import write_copies
+        from ..reports.autocorrelation import cluster_categories, tell_clusters, tell_global
+        from ..styles import Categories
+
+        reading, linking, locating, testing, writing = run.progress.split(3, 1, 1, 5, 6)
+        kind, correction, level = run.choice(WEIGHTS), run.choice(CORRECTION), run.number(SIGNIFICANCE)
+        samples = read_samples(run, reading)
+        linking.stage(tr("Finding neighbours"))
+        if kind == "nearest":
+            if run.length(p.DISTANCE):
+                linking.note(tr("The neighbour distance is not used with the nearest points."))
+            weights = nearest_weights(samples.xy, run.integer(NEIGHBOURS), progress=linking)
+        else:
+            power = run.number(POWER) if kind == "inverse" else 0.0
+            weights = distance_weights(samples.xy, run.length(p.DISTANCE), power=power, progress=linking)
+        clusters = find_clusters(samples.values, weights, correction=correction, significance=level, progress=locating)
+        testing.stage(tr("Testing"))
+        tests = global_tests(
+            samples.values,
+            weights,
+            permutations=run.optional_integer(PERMUTATIONS),
+            alternative=run.choice(ALTERNATIVE),
+            seed=run.integer(p.SEED),
+            progress=testing,
+        )
+        tell_global(run.report, samples, weights, tests, clusters, level)
+        tell_clusters(run.report.section(tr("Where the patches are")), samples, clusters, correction, level)
+        points = samples.points
+        fields = {
+            "local_i": clusters.local_i,
+            "lag": clusters.lag,
+            "z_score": clusters.z,
+            "p_value": clusters.p,
+            "p_adjusted": clusters.p_adjusted,
+            "cluster": clusters.kinds,
+        }
+        columns = {name: points.for_every_record(samples.rows, values) for name, values in fields.items()}
+        title, style = tr("{name}, clusters", name=samples.field), Categories(cluster_categories(), "cluster")
+        write_copies(run, p.OUTPUT, points.layer, points.ids, columns, writing, title=title, style=style)
+        return {MORAN_I: tests.moran.statistic, GEARY_C: tests.geary.statistic, P_VALUE: tests.moran.safest.p}

@@ -1,0 +1,94 @@
+"""Patches of high and of low values, and points unlike their surroundings, by the local Moran index."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import gammaincc, ndtr
+
+from ..arrays import Floats
+from ..errors import DataError
+from ..language import tr
+from ..multiple_testing import adjusted_p
+from ..progress import UNWATCHED, Progress
+from ..samples import require_count
+from .moran import checked_values, standardised
+from .weights import SpatialWeights
+
+KINDS = ("low-low", "low-high", "high-low", "high-high", "none", "isolated")
+"""The first word is the point's own value, and the second its neighbours'."""
+
+_MOST_SKEWNESS = 2.0
+
+
+@dataclass(frozen=True)
+class Clusters:
+    """One value per point, NaN without neighbours. `lag` is the neighbours' mean, and `kinds` one of KINDS.
+
+    The test holds a point's value fixed and rearranges the others. `p` is two-sided.
+    """
+
+    local_i: Floats
+    lag: Floats
+    z: Floats
+    p: Floats
+    p_adjusted: Floats
+    kinds: NDArray[np.str_]
+
+
+def find_clusters(
+    values: ArrayLike,
+    weights: SpatialWeights,
+    *,
+    correction: str = "fdr",
+    significance: float = 0.05,
+    progress: Progress = UNWATCHED,
+) -> Clusters:
+    if not 0 < significance < 1:
+        raise DataError(
+            tr("The significance level is {level:g}.", level=significance),
+            tr("Give a level between 0 and 1, such as 0.05."),
+        )
+    require_count(len(weights.neighbour_counts), 4)
+    measured = checked_values(values, weights)
+    standard, linked = standardised(measured), weights.neighbour_counts > 0
+    if abs(skewness := np.mean(standard * standard * standard)) > _MOST_SKEWNESS:
+        progress.warn(
+            tr(
+                "The variable is very skewed ({skewness:.3g}), so a few extreme values can hide the pattern or pass "
+                "for clusters. Remove outliers first, or use its logarithm.",
+                skewness=skewness,
+            )
+        )
+    lag = np.where(linked, weights.lag(standard, progress), np.nan)
+    mean, sd, lag_skewness = _lag_moments(standard, weights)
+    excess = (lag - mean) / sd
+    p = np.minimum(2 * _tail(np.abs(excess), lag_skewness * np.sign(excess)), 1.0)
+    p_adjusted = adjusted_p(p, correction)
+    quadrant = 2 * (standard > 0) + (lag > 0)
+    codes = np.where(p_adjusted <= significance, quadrant, np.where(linked, 4, 5))
+    in_units = measured.mean() + measured.std() * lag
+    return Clusters(standard * lag, in_units, excess * np.sign(standard), p, p_adjusted, np.array(KINDS)[codes])
+
+
+def _lag_moments(standard: Floats, weights: SpatialWeights) -> tuple[Floats, Floats, Floats]:
+    """Mean, SD and skewness of a weighted mean of values drawn from the others without replacement."""
+    others, own_squares = len(standard) - 1.0, standard * standard
+    own_cubes, mean = own_squares * standard, -standard / others
+    second = (own_squares.sum() - own_squares) / others - mean * mean
+    third = (own_cubes.sum() - own_cubes) / others - mean * (3 * second + mean * mean)
+    squares = weights.sums_of_squares()
+    variance = second * (squares - 1 / others) * others / (others - 1)
+    third *= (weights.sums_of_cubes() - 3 * squares / others + 2 / others**2) * others**2 / (others - 1) / (others - 2)
+    sd = np.sqrt(np.where(variance > 1e-12 / others, variance, np.inf))
+    return mean, sd, third / (sd * sd * sd)
+
+
+def _tail(excess: Floats, skewness: Floats) -> Floats:
+    """The normal tail, or on the long side of a skewed lag that of a gamma with its skewness, if larger."""
+    tail, long_side = ndtr(-excess), skewness > 0.01
+    shape = 4 / skewness[long_side] ** 2
+    tail[long_side] = np.maximum(tail[long_side], gammaincc(shape, shape + excess[long_side] * np.sqrt(shape)))
+    return tail
