@@ -1,0 +1,134 @@
+"""The report's account of the samples that a model leans on."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ...spatialcore.influence import Influence
+from ...spatialcore.influence.estimates import mean_terms
+from ...spatialcore.language import tr
+from ...spatialcore.likelihood import LikelihoodFit
+from ...spatialcore.transform import BoxCox
+from ...spatialcore.trend import TrendBasis
+from .. import palette
+from ..inputs.points import Samples
+from ..styles import Category
+from .document import Section, Word, figure_text
+from .maps import MAP_HEIGHT, map_categories, map_values, panels
+
+_MOST_LABELS = 12
+
+
+def influence_categories() -> list[Category]:
+    return [Category(0, tr("Not influential"), palette.MUTED), Category(1, tr("Influential"), palette.CATEGORIES[0])]
+
+
+def tell_influence(section: Section, influence: Influence, samples: Samples) -> None:
+    lmax, ids = influence.lmax, samples.points.ids[samples.rows]
+    flagged = np.argsort(-lmax)[: influence.influential.sum()]
+    if len(flagged):
+        section.say(
+            tr("Influential samples: {count} of {total}.", count=len(flagged), total=len(lmax)),
+            tr(
+                "A small change in their values would move the fitted model most. All were kept: check them "
+                "against your field and laboratory records, since an unusual value may well be true."
+            ),
+        )
+    else:
+        section.say(tr("No sample of the {total} stands out in its influence on the fitted model.", total=len(lmax)))
+
+    def label(axes: Any, places: Any) -> None:
+        for row in flagged[:_MOST_LABELS]:
+            axes.annotate(str(ids[row]), places[row], xytext=(4, 4), textcoords="offset points", fontsize=8.5)
+
+    def draw_index(figure: Any) -> None:
+        axes, colours = figure.add_subplot(), [influence_categories()[1].colour, palette.CATEGORIES[1]]
+        shades = np.where(influence.influential, *colours)
+        axes.vlines(ids, 0, lmax, color=palette.MUTED, linewidth=0.8)
+        axes.scatter(ids, lmax, c=shades, s=18 if len(ids) < 500 else 6, zorder=3)
+        line = tr("Cut-off: {cutoff:.3g}", cutoff=influence.cutoff)
+        axes.axhline(influence.cutoff, color=palette.INK, linestyle="--", linewidth=1, label=line)
+        label(axes, np.column_stack([ids, lmax]))
+        axes.set(xlabel=tr("Feature id"), ylabel="|Lmax|", ylim=(0, 1.12 * max(lmax.max(), influence.cutoff)))
+        axes.legend(loc="lower right", bbox_to_anchor=(1, 1))
+
+    def draw_maps(figure: Any) -> None:
+        left, right = panels(figure, 2)
+        map_values(left, samples.xy, samples.values, samples.field)
+        map_categories(right, samples.xy, influence.influential, influence_categories(), tr("Influence"))
+        label(right, samples.xy)
+
+    caption = tr(
+        "The influence of each sample. The cut-off is {multiple:.3g}/√n, where 1/√n is what every sample would have "
+        "if all weighed alike. It is a rule of thumb, not a test.",
+        multiple=influence.cutoff * np.sqrt(len(lmax)),
+    )
+    section.plot(caption, draw_index)
+    section.plot(tr("The values, and where the influential samples lie."), draw_maps, 0.85 * MAP_HEIGHT)
+    section.numbers.update(
+        count=len(lmax),
+        cutoff=influence.cutoff,
+        largest_curvature=influence.curvature.maximum,
+        free_parameters=influence.curvature.parameters,
+        influential=[],
+    )
+    if len(flagged):
+        headings = {"id": tr("Feature id"), "value": samples.field, "lmax": "|Lmax|"}
+        section.table("influential", headings, zip(ids[flagged], samples.values[flagged], lmax[flagged]))
+
+
+def tell_parameters(
+    section: Section, influence: Influence, basis: TrendBasis, covariates: Sequence[str], transform: BoxCox | None
+) -> None:
+    fit, without = influence.fit, influence.fit_without
+    section.facts(
+        model=(tr("Model"), fit.name),
+        method=(tr("Method"), Word(fit.method, fit.method.upper())),
+        smoothness=(tr("Smoothness"), fit.model.structures[0].smoothness if fit.model.structures else None),
+        transform_power=(tr("Box-Cox lambda (0 is the logarithm)"), transform and transform.power),
+        transform_shift=(tr("Added before transforming"), (transform and transform.shift) or None),
+    )
+    if without:
+        section.say(
+            tr(
+                "Without the influential samples, the sill goes from {before} to {after}.",
+                before=figure_text(fit.model.sill, 3),
+                after=figure_text(without.model.sill, 3),
+            ),
+            tr("To see what that does to the map, krige with and without them, and run Compare maps."),
+        )
+    if transform:
+        section.say(tr("The parameters are those of the transformed values."))
+    names = _parameter_names(basis.order, covariates)
+    headings = {"parameter": tr("Parameter"), "all": tr("All samples"), "all_se": tr("Standard error")}
+    rows = [(name, *pair) for name, pair in zip(names, _estimates(fit, basis))]
+    if without:
+        headings.update(without=tr("Without the influential"), without_se=tr("Standard error"))
+        rows = [(*row, *pair) for row, pair in zip(rows, _estimates(without, basis))]
+    section.table("parameters", headings, rows)
+
+
+def _parameter_names(order: int, covariates: Sequence[str]) -> list[Word]:
+    trend = ["x", "y", "x²", "xy", "y²"][: (0, 2, 5)[order]]
+    return [
+        Word("mean", tr("Mean")),
+        *(Word(f"trend {term}", tr("Trend in {term} (m from the centre)", term=term)) for term in trend),
+        *(Word(f"covariate {name}", name) for name in covariates),
+        Word("nugget", tr("Nugget")),
+        Word("partial_sill", tr("Partial sill")),
+        Word("range_parameter", tr("Range parameter (m)")),
+        Word("practical_range", tr("Practical range (m)")),
+    ]
+
+
+def _estimates(fit: LikelihoodFit, basis: TrendBasis) -> list[tuple[float | None, float | None]]:
+    model, errors = fit.model, fit.standard_errors
+    ranges: list[tuple[float | None, float | None]] = [(None, None)] * 2
+    if model.structures:
+        reach, error = model.structures[0].range_parameter, errors.range_parameter
+        ranges = [(reach, error), (model.practical_range, error and error * model.practical_range / reach)]
+    variances = [(model.nugget, errors.nugget), (model.partial_sill, errors.partial_sill)]
+    return [*zip(*mean_terms(fit, basis)), *variances, *ranges]
