@@ -10,15 +10,14 @@ from ..arrays import Floats
 
 Height = Callable[[Floats], float]
 
-STEP = 2e-3
+_STEP = 2e-3
 _LONGEST_MOVE = 1.5
 _MOST_MOVES = 60
-_NEGLIGIBLE_GAIN = 1e-6
 
 
 def derivatives(height: Height, point: Floats) -> tuple[Floats, Floats]:
     """Gradient and Hessian. They are not finite next to a place where the height is not."""
-    steps = STEP * np.eye(len(point))
+    steps = _STEP * np.eye(len(point))
     centre = height(point)
     up, down = (np.array([height(point + sign * step) for step in steps]) for sign in (1, -1))
     with np.errstate(invalid="ignore"):
@@ -30,10 +29,10 @@ def derivatives(height: Height, point: Floats) -> tuple[Floats, Floats]:
             hessian[0, 1] = hessian[1, 0] = (
                 bends.sum() - height(point + ridge) - height(point - ridge) + 2 * centre
             ) / 2
-        return (up - down) / (2 * STEP), hessian / STEP**2
+        return (up - down) / (2 * _STEP), hessian / _STEP**2
 
 
-def ascend(height: Height, start: Floats, lowest: Floats, highest: Floats) -> Floats:
+def ascend(height: Height, start: Floats, lowest: Floats, highest: Floats, negligible_gain: float) -> Floats:
     """The top of the hill that `start` stands on, within the bounds."""
     point = start
     for _ in range(_MOST_MOVES):
@@ -45,7 +44,7 @@ def ascend(height: Height, start: Floats, lowest: Floats, highest: Floats) -> Fl
         slopes = axes.T @ gradient[free]
         move = np.zeros(len(point))
         move[free] = axes @ np.clip(slopes / np.maximum(np.abs(curvatures), 1e-9), -_LONGEST_MOVE, _LONGEST_MOVE)
-        if gradient @ move < _NEGLIGIBLE_GAIN:
+        if gradient @ move < negligible_gain:
             break
         trials = (np.clip(point + move / 3**shortened, lowest, highest) for shortened in range(6))
         higher = next((trial for trial in trials if height(trial) > height(point)), None)

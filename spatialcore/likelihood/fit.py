@@ -16,23 +16,20 @@ from ..language import tr
 from ..limits import DEFAULT_SEED
 from ..progress import UNWATCHED, Progress
 from ..samples import as_samples, find_sites, require_count, require_variation
-from ..variogram.model import CovarianceModel, Structure
+from ..variogram.model import MAX_SMOOTHNESS, CovarianceModel, Structure
 from ..variogram.shapes import ERROR_SHAPES, SHAPES
-from .ascent import STEP
 from .correlation import Evaluator
-from .exact import Exact
 from .precision import parameter_errors
 from .regression import Regression
 from .result import ErrorStructure, LikelihoodFit, ParameterErrors
-from .search import Search, Spread, Surface
+from .search import TIE, Search, Spread, Surface
+from .stages import MOST_EXACT_POINTS, NEIGHBOURS, stages
+from .wording import tell_boundaries
 
 MODELS = ("independent", *ERROR_SHAPES)
 METHODS = ("reml", "ml")
 SMOOTHNESSES = (0.5, 1.0, 1.5, 2.5)
 """Those that a Matérn model chooses from when it is given none."""
-
-_TIE = 1e-5
-"""Of log-likelihoods this close, the simpler model's stands."""
 
 
 def fit_likelihood(
@@ -44,16 +41,27 @@ def fit_likelihood(
     nugget: bool = True,
     method: str = "reml",
     smoothness: float | None = None,
+    neighbours: int | None = None,
     seed: int = DEFAULT_SEED,
     progress: Progress = UNWATCHED,
 ) -> LikelihoodFit:
     """Fit values = `design` β + correlated errors. `design` includes the intercept; None is the intercept alone.
 
     A Matérn model without a `smoothness` takes the best of SMOOTHNESSES, and counts it as a parameter.
+    `neighbours` asks for Vecchia's approximation with that many; without it the number of points decides.
     """
     (fit,) = compare_structures(
-        xy, values, design, [(model, nugget)], method, smoothness=smoothness, seed=seed, progress=progress
+        xy,
+        values,
+        design,
+        [(model, nugget)],
+        method,
+        smoothness=smoothness,
+        neighbours=neighbours,
+        seed=seed,
+        progress=progress,
     )
+    tell_boundaries(fit, progress)
     return fit
 
 
@@ -65,6 +73,7 @@ def compare_structures(
     method: str = "reml",
     *,
     smoothness: float | None = None,
+    neighbours: int | None = None,
     seed: int = DEFAULT_SEED,
     progress: Progress = UNWATCHED,
 ) -> tuple[LikelihoodFit, ...]:
@@ -75,6 +84,11 @@ def compare_structures(
     _require_choice(method, METHODS)
     for name, _ in structures:
         _require_choice(name, MODELS)
+    if smoothness is not None and not 0.1 <= smoothness <= MAX_SMOOTHNESS:
+        raise DataError(
+            tr("The Matérn smoothness is {value:g}.", value=smoothness),
+            tr("Give a value from 0.1 to {most:g}, or leave it empty to have it chosen.", most=MAX_SMOOTHNESS),
+        )
     positions, measured = as_samples(xy, values, 3)
     terms = np.ones((len(measured), 1)) if design is None else np.asarray(design, dtype=float)
     if terms.ndim != 2 or len(terms) != len(measured):
@@ -83,8 +97,22 @@ def compare_structures(
         raise DataError(tr("Some covariates are missing or infinite."), tr("Remove those points."))
     require_count(len(measured), terms.shape[1] + 2)
     require_variation(measured)
+    if neighbours is None and len(measured) > MOST_EXACT_POINTS:
+        neighbours = NEIGHBOURS
+    if neighbours is not None and neighbours < 1:
+        raise ValueError(f"Vecchia's approximation needs at least one neighbour, not {neighbours}")
+    if neighbours and any(name != "independent" for name, _ in structures):
+        progress.note(
+            tr(
+                "The likelihood is Vecchia's approximation: all {count} points are used, each given its {neighbours} "
+                "nearest among the points before it.",
+                count=len(measured),
+                neighbours=neighbours,
+            )
+        )
+    regression = Regression.of(measured, terms, method == "reml")
     with single_threaded_blas():
-        fitter = _Fitter(positions, Regression.of(measured, terms, method == "reml"), smoothness, seed, progress)
+        fitter = _Fitter(positions, regression, smoothness, neighbours, seed, progress)
         possible = fitter.possible(structures)
         fits = []
         for (name, nugget), part in zip(possible, progress.split(*[1.0] * len(possible))):
@@ -97,10 +125,16 @@ class _Fitter:
     """Shares distances and searches between the structures."""
 
     def __init__(
-        self, xy: Floats, regression: Regression, smoothness: float | None, seed: int, progress: Progress
+        self,
+        xy: Floats,
+        regression: Regression,
+        smoothness: float | None,
+        neighbours: int | None,
+        seed: int,
+        progress: Progress,
     ) -> None:
         self._xy, self._regression, self._smoothness = xy - xy.mean(axis=0), regression, smoothness
-        self._seed, self._progress = seed, progress
+        self._neighbours, self._seed, self._progress = neighbours, seed, progress
         self._sites = find_sites(self._xy)
         self._evaluators: list[Evaluator] = []
         self._searches: dict[tuple[str, float | None], Search] = {}
@@ -126,29 +160,20 @@ class _Fitter:
         count = 2 + nugget + chooses
         searches = [self._search(name, smoothness) for smoothness in smoothnesses]
         search, point = max(
-            ((search, self._optimum(search, nugget)) for search in searches),
+            ((search, search.optimum(nugget, may_vanish=not self._sites.repeats)) for search in searches),
             key=lambda found: found[0].surface.loglik(found[1]),
         )
         uncorrelated = self._uncorrelated(name, nugget, count)
-        if search.surface.loglik(point) <= uncorrelated.loglik + _TIE:
+        if search.surface.loglik(point) <= uncorrelated.loglik + TIE:
             return uncorrelated
         return self._correlated(search, point, nugget, count)
 
-    def _optimum(self, search: Search, nugget: bool) -> Floats:
-        if not nugget:
-            return search.without_nugget()
-        point = search.with_nugget()
-        if self._sites.repeats:
-            return point
-        bare = search.without_nugget()
-        return bare if search.surface.loglik(bare) >= search.surface.loglik(point) - _TIE else point
-
     def _search(self, shape: str, smoothness: float | None) -> Search:
         if (shape, smoothness) not in self._searches:
-            if smoothness is not None:
-                Structure(shape, 1.0, 1.0, smoothness)
             spread = _spread(self._sites.xy)
-            self._evaluators = self._evaluators or [Exact(self._xy, self._regression.columns)]
+            self._evaluators = self._evaluators or stages(
+                self._xy, self._regression.columns, self._neighbours, self._seed, self._progress
+            )
             surfaces = [Surface(each, self._regression, shape, smoothness, self._progress) for each in self._evaluators]
             self._searches[shape, smoothness] = Search(surfaces, spread)
         return self._searches[shape, smoothness]
@@ -177,11 +202,12 @@ class _Fitter:
         assert whitened is not None
         kind = Structure if trial.shape in SHAPES else ErrorStructure
         structure = kind(trial.shape, partial_sill, trial.range_parameter, trial.smoothness)
-        longer = np.array([point[0] + STEP, *point[1:]])
+        longer = np.array([point[0] + 0.05, *point[1:]])
+        least_nugget = len(point) == 2 and point[1] < search.lowest[1] + 1
         reached = {
-            "nugget": nugget and (len(point) == 1 or point[1] <= search.lowest[1]),
+            "nugget": nugget and (len(point) == 1 or least_nugget),
             "range": point[0] > search.highest[0] - math.log(10),
-            "singular": surface.loglik(longer) == -math.inf,
+            "singular": least_nugget or surface.loglik(longer) == -math.inf,
         }
         return LikelihoodFit(
             CovarianceModel(partial_sill * trial.nugget_ratio, (structure,)),
@@ -192,9 +218,9 @@ class _Fitter:
             surface.loglik(point),
             len(regression.least_squares) + count,
             whitened.count,
-            ParameterErrors() if reached["range"] else parameter_errors(surface, point),
+            ParameterErrors() if reached["range"] or reached["singular"] else parameter_errors(surface, point),
             tuple(name for name, holds in reached.items() if holds),
-            False,
+            self._neighbours is not None,
         )
 
 

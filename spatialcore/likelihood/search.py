@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import ndimage, optimize
@@ -19,6 +20,9 @@ from .regression import Regression, Whitened
 LONGEST_RANGE = 1000.0
 """Times the extent of the samples. By then the variogram is a line or a parabola over all of them."""
 LOG_RATIO_BOUNDS = (math.log(1e-8), math.log(1e4))
+
+TIE = 1e-5
+"""Of log-likelihoods this close, the simpler model's stands."""
 
 _RUGGED_SHAPES = ("spherical", "linear")
 """Their likelihood bends wherever the range passes the distance of a pair, which gives it many peaks."""
@@ -78,20 +82,32 @@ class Search:
         self.lowest = np.array([math.log(spread.closest / self._factor / 10), LOG_RATIO_BOUNDS[0]])
         self.highest = np.array([math.log(spread.extent * LONGEST_RANGE / self._factor), LOG_RATIO_BOUNDS[1]])
         self._affordable = _GRID_BUDGET / surfaces[0].evaluator.cost
-        self._without_nugget: Floats | None = None
+        # Few points give a likelihood with many low peaks, and they are cheap to look at closely.
+        self._thorough = self._affordable > 300
 
-    def without_nugget(self) -> Floats:
-        if self._without_nugget is None:
-            ranges = self._log_ranges(self._affordable, self.spread.closest)
-            heights = np.array([self.surfaces[0].loglik(point) for point in ranges[:, None]])
-            peaks = [self._between(ranges, peak) for (peak,) in self._peaks(heights)]
-            self._without_nugget = self._best(peaks or [self.lowest[:1]], self.surfaces[1:])
-        return self._without_nugget
+    def optimum(self, nugget: bool, may_vanish: bool) -> Floats:
+        """Two coordinates, or one if there is no nugget or it is best at zero. Repeated positions forbid the zero."""
+        if not nugget:
+            return self._without_nugget
+        point, guide = self._with_nugget(), self.surfaces[0]
+        if not may_vanish or max(map(guide.loglik, self._bare_peaks)) < guide.loglik(point) - 3 * _HOPELESS:
+            return point
+        bare = self._without_nugget
+        return bare if self.surface.loglik(bare) >= self.surface.loglik(point) - TIE else point
 
-    def with_nugget(self) -> Floats:
-        """The best point with a positive nugget."""
-        ratios = np.log([0.003, 0.03, 0.15, 0.5, 1.5, 6.0] if self._affordable > 300 else [0.03, 0.3, 2.0])
-        shortest = self.spread.closest if self._affordable > 300 else self.spread.spacing
+    @cached_property
+    def _bare_peaks(self) -> list[Floats]:
+        ranges = self._log_ranges(self._affordable, self.spread.closest)
+        heights = np.array([self.surfaces[0].loglik(point) for point in ranges[:, None]])
+        return [self._between(ranges, peak) for (peak,) in self._peaks(heights)] or [self.lowest[:1]]
+
+    @cached_property
+    def _without_nugget(self) -> Floats:
+        return self._along_ridge(self._best(self._bare_peaks, self.surfaces[1:]))
+
+    def _with_nugget(self) -> Floats:
+        ratios = np.log([0.003, 0.03, 0.15, 0.5, 1.5, 6.0] if self._thorough else [0.03, 0.3, 2.0])
+        shortest = self.spread.closest if self._thorough else self.spread.spacing
         ranges = self._log_ranges(self._affordable / len(ratios), shortest)
         # Past the extent a longer range only rescales the structure, so the nugget ratio must shrink with it.
         excess = np.maximum(ranges - math.log(self.spread.extent / self._factor), 0)
@@ -100,7 +116,19 @@ class Search:
         peaks = self._peaks(heights)
         if self._rugged:
             peaks += [(row, int(heights[row].argmax())) for (row,) in self._peaks(heights.max(axis=1))]
-        return self._best([grid[peak] for peak in dict.fromkeys(peaks)] or [grid[0, -1]], self.surfaces)
+        starts = [grid[peak] for peak in dict.fromkeys(peaks)] or [grid[0, -1]]
+        return self._along_ridge(self._best(starts, self.surfaces))
+
+    def _along_ridge(self, point: Floats) -> Floats:
+        """A rugged shape's peaks line up where the nugget and the variogram's first slope stay as they are."""
+        if not self._rugged:
+            return point
+        steps = int(np.clip(15 * _GRID_BUDGET / self.surface.evaluator.cost, 6, 40))
+        line = point + np.outer(np.arange(-steps, steps + 1) / steps, [1.0, -1.0][: len(point)])
+        line = np.clip(line, self.lowest[: len(point)], self.highest[: len(point)])
+        heights = np.array([self.surface.loglik(place) for place in line])
+        peaks = [line[peak] for (peak,) in self._peaks(heights) if heights[peak] > heights.max() - _HOPELESS / 2]
+        return self._best(peaks or [point], [self.surface])
 
     def _log_ranges(self, affordable: float, shortest: float) -> Floats:
         fewest, most = (40, 150) if self._rugged else (10, 24)
@@ -130,7 +158,9 @@ class Search:
 
     def _best(self, points: list[Floats], surfaces: Sequence[Surface]) -> Floats:
         for surface in surfaces:
-            climbed = sorted((self._climb(surface, point) for point in points), key=surface.loglik, reverse=True)
+            affordable = max(int(_GRID_BUDGET / surface.evaluator.cost), 1)
+            starts = sorted(points, key=surface.loglik, reverse=True)[:affordable]
+            climbed = sorted((self._climb(surface, point) for point in starts), key=surface.loglik, reverse=True)
             points = []
             for point in climbed:
                 hopeful = surface.loglik(point) >= surface.loglik(climbed[0]) - _HOPELESS
@@ -143,7 +173,7 @@ class Search:
         while surface.loglik(start) == -math.inf and start[0] > lowest[0]:
             start = np.array([start[0] - 0.2, *start[1:]])
         if surface.shape != "linear":
-            return ascend(surface.loglik, start, lowest, highest)
+            return ascend(surface.loglik, start, lowest, highest, max(1e-6, 5e-12 * surface.evaluator.cost))
         # The linear shape peaks at kinks, where derivatives say nothing.
         simplex = np.vstack([start, start - np.diag([0.02, 0.5][: len(start)])])
         found = optimize.minimize(

@@ -1,0 +1,175 @@
+"""The report's account of a spatial linear model fitted by likelihood."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from ...spatialcore.language import tr
+from ...spatialcore.likelihood import LikelihoodFit
+from ...spatialcore.likelihood.inference import AdjustedMean, TrendTest, coefficient_p_values
+from ...spatialcore.likelihood.mean import INTERCEPT, MeanTerms
+from ...spatialcore.transform import BoxCox
+from ...spatialcore.variogram import EmpiricalVariogram
+from .. import palette
+from .document import Section, Word, figure_text
+from .variogram import draw_curve, model_word, tell_model
+
+_SIGNIFICANCE = 0.05
+_CLOSE_AIC = 2.0
+_FEW_POINTS = 50
+
+
+def tell_chosen(section: Section, fit: LikelihoodFit, lags: EmpiricalVariogram, transform: BoxCox | None) -> None:
+    section.say(_meaning(fit))
+    section.plot(
+        tr(
+            "Dots are the variogram of the residuals, larger for more pairs. The line is the model. It is fitted to "
+            "the points themselves and follows the short distances most, so it need not pass through the dots."
+        ),
+        lambda figure: _draw(figure.add_subplot(), fit, lags),
+    )
+    tell_model(section, fit.model, transform)
+    errors = fit.standard_errors
+    section.facts(
+        nugget_se=(tr("Standard error of the nugget"), errors.nugget),
+        partial_sill_se=(tr("Standard error of the partial sill"), errors.partial_sill),
+        range_parameter_se=(tr("Standard error of the range parameter (m)"), errors.range_parameter),
+        method=(tr("Method"), Word(fit.method, fit.method.upper())),
+        count=(tr("Points used"), fit.count),
+    )
+    section.numbers.update(approximate=fit.approximate, boundaries=fit.boundaries, bic=fit.bic)
+
+
+def tell_comparison(section: Section, fits: Sequence[LikelihoodFit], transform: BoxCox | None) -> None:
+    """`fits` are in order of AIC."""
+    close = [_structure(fit).label for fit in fits[1:] if fit.aic - fits[0].aic < _CLOSE_AIC]
+    section.say(
+        tr("The model with the lowest AIC was chosen: {model}.", model=_structure(fits[0]).label) if fits[1:] else "",
+        tr("These fit about as well: {models}.", models="; ".join(close)) if close else "",
+        tr("REML compares only models with the same trend and covariates.") if fits[0].method == "reml" else "",
+        tr("The figures are those of the transformed values, and cannot compare transforms.") if transform else "",
+    )
+    headings = {
+        "model": tr("Model"),
+        "parameters": tr("Parameters"),
+        "loglik": tr("Log-likelihood"),
+        "aic": tr("AIC"),
+        "aic_difference": tr("AIC above the best"),
+        "bic": tr("BIC"),
+        "nugget": tr("Nugget"),
+        "partial_sill": tr("Partial sill"),
+        "practical_range": tr("Practical range (m)"),
+        "boundaries": tr("On a boundary"),
+    }
+    rows = [
+        (
+            *(_structure(fit), fit.parameter_count, fit.loglik, fit.aic, fit.aic - fits[0].aic, fit.bic),
+            *(fit.model.nugget, fit.model.partial_sill, fit.model.practical_range, _boundaries(fit)),
+        )
+        for fit in fits
+    ]
+    section.table("candidates", headings, rows, chosen=0)
+
+
+def tell_mean(
+    section: Section,
+    fit: LikelihoodFit,
+    terms: MeanTerms,
+    adjusted: AdjustedMean | None,
+    sample_mean: float,
+    transformed: bool,
+) -> None:
+    section.say(
+        tr(
+            "The adjusted mean counts points that lie close together as partly the same information, so it can "
+            "differ from the plain average. The CV is the standard deviation that the sill implies, over that mean."
+        )
+    )
+    section.facts(
+        adjusted_mean=(tr("Adjusted mean"), adjusted and adjusted.mean),
+        adjusted_mean_se=(tr("Its standard error"), adjusted and adjusted.standard_error),
+        cv=(tr("Coefficient of variation, CV (%)"), adjusted and adjusted.cv),
+        sample_mean=(tr("Plain average"), sample_mean),
+    )
+    if terms.trend_count:
+        east, north = terms.centre
+        section.numbers["centre"] = terms.centre
+        section.say(
+            tr(
+                "x and y are metres east and north of the points' centre, at {east:.1f}, {north:.1f}.",
+                east=east,
+                north=north,
+            )
+        )
+    if transformed:
+        section.say(
+            tr("The figures above are in the variable's own units; the coefficients are on the transformed scale.")
+        )
+    names = [Word(INTERCEPT, tr("intercept")), *terms.names[1:]]
+    section.table(
+        "coefficients",
+        {"term": tr("Term"), "estimate": tr("Coefficient"), "se": tr("Standard error"), "p_value": tr("p")},
+        zip(names, fit.coefficients.tolist(), fit.coefficient_errors.tolist(), coefficient_p_values(fit).tolist()),
+    )
+
+
+def tell_trend_test(section: Section, test: TrendTest, in_model: bool) -> None:
+    significant = test.p_value < _SIGNIFICANCE
+    verdicts = {
+        (True, True): tr("The trend is significant at 5 %, so keep it in the model."),
+        (True, False): tr("A linear trend would be significant at 5 %. Consider fitting again with it."),
+        (False, True): tr("The trend is not significant at 5 %, so the simpler model without it will do."),
+        (False, False): tr("A linear trend would not be significant at 5 %, so none is needed."),
+    }
+    doubtful = significant and (test.with_trend.count < _FEW_POINTS or bool(test.without_trend.model.structures))
+    section.say(
+        verdicts[significant, in_model],
+        tr("With few points, or a range that spans much of the field, this test finds trends too readily.")
+        if doubtful
+        else "",
+    )
+    section.facts(
+        loglik_without=(tr("Log-likelihood by ML, without the trend"), test.without_trend.loglik),
+        loglik_with=(tr("Log-likelihood by ML, with the trend"), test.with_trend.loglik),
+        ratio=(tr("Likelihood ratio"), test.ratio),
+        degrees=(tr("Degrees of freedom"), test.degrees),
+        p_value=(tr("p"), test.p_value),
+    )
+
+
+def _meaning(fit: LikelihoodFit) -> str:
+    if not fit.model.structures:
+        return tr("The model takes neighbouring points to be no more alike than distant ones, once the mean is fitted.")
+    if "range" in fit.boundaries:
+        return tr("Points differ more the farther apart they are, and this does not level off within the field.")
+    return tr(
+        "Points resemble each other up to about {distance} m apart. {rsv:.0f} % of the variance follows a spatial "
+        "pattern; the rest is measurement error, or change over very short distances.",
+        distance=figure_text(fit.model.practical_range, 3),
+        rsv=fit.model.rsv,
+    )
+
+
+def _structure(fit: LikelihoodFit) -> Word:
+    if fit.name == "independent":
+        return Word(fit.name, tr("independent errors"))
+    word = model_word(fit.name)
+    return Word(f"{word.key}_nugget", tr("{model} with nugget", model=word.label)) if fit.has_nugget else word
+
+
+def _boundaries(fit: LikelihoodFit) -> Word:
+    labels = {
+        "nugget": tr("zero nugget"),
+        "partial_sill": tr("no correlation"),
+        "range": tr("unbounded range"),
+        "singular": tr("singular"),
+    }
+    return Word(";".join(fit.boundaries), ", ".join(labels[name] for name in fit.boundaries))
+
+
+def _draw(axes: Any, fit: LikelihoodFit, lags: EmpiricalVariogram) -> None:
+    sizes = 12 + 40 * lags.pairs / max(lags.pairs.max(initial=0), 1)
+    axes.scatter(lags.distances, lags.semivariances, s=sizes, color=palette.CATEGORIES[1], zorder=3)
+    draw_curve(axes, fit.model, lags.cutoff)
+    axes.set_ylim(0, 1.15 * lags.semivariances.max(initial=float(fit.model.semivariance(lags.cutoff))))

@@ -1,0 +1,29 @@
+"""What the user is told of a fit that ended on a boundary."""
+
+from __future__ import annotations
+
+from ..language import tr
+from ..progress import Progress
+from .result import LikelihoodFit
+
+
+def tell_boundaries(fit: LikelihoodFit, progress: Progress) -> None:
+    if "nugget" in fit.boundaries:
+        progress.note(tr("The nugget is estimated at zero, its lower boundary, so it has no standard error."))
+    if "partial_sill" in fit.boundaries:
+        progress.note(tr("The partial sill is estimated at zero, its lower boundary: the errors appear independent."))
+    if "range" in fit.boundaries:
+        progress.warn(
+            tr(
+                "The range has no upper bound: the variogram does not level off within the field. The model still "
+                "serves for kriging, but its range and sill and the overall mean say little. Try a trend."
+            )
+        )
+    if "singular" in fit.boundaries:
+        progress.warn(
+            tr(
+                "The likelihood was still rising where the model became numerically singular, so the estimates lie "
+                "on that boundary. The values may have been smoothed or interpolated, or records may be repeated. "
+                "Use the original measurements, each once, or a rougher model such as the exponential."
+            )
+        )
