@@ -1,0 +1,86 @@
+"""Correlogram."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ...spatialcore.language import tr
+from .. import parameters as p
+from ..base import FieldStatAlgorithm
+
+if TYPE_CHECKING:
+    from ..run import Run
+
+CUTOFF = "CUTOFF"
+LAGS = "LAGS"
+DIRECTIONS = "DIRECTIONS"
+CONFIDENCE = "CONFIDENCE"
+ASSUMPTION = "ASSUMPTION"
+HORIZON = "HORIZON"
+
+
+class Correlogram(FieldStatAlgorithm):
+    def displayName(self) -> str:
+        return tr("Correlogram")
+
+    def help(self) -> list[str]:
+        return [
+            tr(
+                "Finds the horizon: the distance beyond which points no longer resemble each other. Run it on a pilot "
+                "survey, and give the horizon to Sampling design."
+            ),
+            tr(
+                "It draws Moran's I with a confidence band for each class of distance, before and after removing the "
+                "trend, and by direction. The horizon is the first class whose band reaches zero once the trend is "
+                "gone. Where there is none the result is 0, and the log says why."
+            ),
+        ]
+
+    def declare(self) -> list[Any]:
+        from_data = tr("Leave it empty to take it from the data.")
+        trend = tr("A surface in the two coordinates. Left in, it passes for autocorrelation.")
+        return [
+            p.points(),
+            p.field(),
+            p.choice(p.TREND, tr("Trend to remove"), ["linear", "quadratic", "none"], tip=trend),
+            *p.advanced(
+                p.number(CUTOFF, tr("Longest distance (m)"), least=0, tip=from_data),
+                p.integer(LAGS, tr("Number of distance classes"), least=0, most=100, tip=from_data),
+                p.integer(DIRECTIONS, tr("Number of directions"), 4, 1, 8, tip=tr("1 leaves the directions out.")),
+                p.number(CONFIDENCE, tr("Confidence of the bands (%)"), 95.0, 50, 99.99),
+                p.choice(
+                    ASSUMPTION,
+                    tr("Assumption behind the bands"),
+                    ["randomisation", "normality"],
+                    tip=tr("Randomisation takes the values as they are, normal or not."),
+                ),
+                p.seed(),
+                p.strays(),
+            ),
+            p.number_output(HORIZON, tr("Horizon (m), or 0 if there is none")),
+        ]
+
+    def execute(self, run: Run) -> dict[str, Any]:
+        from ...spatialcore.autocorrelation.horizon import study_horizon
+        from ...spatialcore.trend import TREND_ORDERS
+        from ..inputs.points import read_samples
+        from ..reports.correlogram import tell_horizon
+
+        reading, comparing = run.progress.split(1, 2)
+        trend, confidence = TREND_ORDERS[run.choice(p.TREND)], run.number(CONFIDENCE) / 100
+        samples = read_samples(run, reading)
+        comparing.stage(tr("Comparing pairs of points"))
+        study = study_horizon(
+            samples.xy,
+            samples.values,
+            trend=trend,
+            cutoff=run.length(CUTOFF),
+            classes=run.optional_integer(LAGS),
+            directions=run.integer(DIRECTIONS),
+            confidence=confidence,
+            normality=run.choice(ASSUMPTION) == "normality",
+            seed=run.integer(p.SEED),
+            progress=comparing,
+        )
+        tell_horizon(run.report, study, trend > 0, confidence)
+        return {HORIZON: study.horizon}

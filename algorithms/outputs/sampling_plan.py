@@ -1,0 +1,49 @@
+"""Writes planned samples for a hand-held GPS."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from qgis.core import QgsCoordinateTransform
+
+from ...spatialcore.arrays import Floats
+from ...spatialcore.language import tr
+from ...spatialcore.progress import Progress
+from .. import palette
+from ..inputs.frame import Frame, wgs84
+from ..parameters import OUTPUT
+from ..styles import Categories, Category
+from .features import write_points
+
+if TYPE_CHECKING:
+    from ..run import Run
+
+
+def kind_categories(kinds: Any) -> list[Category]:
+    every = [
+        Category("random", tr("Random sample"), palette.CATEGORIES[0]),
+        Category("lattice", tr("On the lattice"), palette.CATEGORIES[0]),
+        Category("added", tr("Added off the lattice"), palette.CATEGORIES[6]),
+        Category("close", tr("Close partner"), palette.CATEGORIES[5]),
+    ]
+    return [category for category in every if category.value in kinds]
+
+
+def write_plan(run: Run, frame: Frame, xy: Floats, zones: Any, kinds: Any, progress: Progress) -> dict[str, Any]:
+    """Numbers the samples in the order given, and returns the columns written."""
+    if QgsCoordinateTransform(frame.crs, wgs84(), frame.context).isValid():
+        longitude, latitude = np.round(frame.send(xy, wgs84()), 7).T
+    else:
+        progress.warn(tr("The layer's CRS is not tied to the globe, so latitude and longitude are left empty."))
+        longitude = latitude = np.full(len(xy), np.nan)
+    columns = {
+        "sample": np.arange(1, len(xy) + 1),
+        "zone": zones,
+        "kind": kinds,
+        "latitude": latitude,
+        "longitude": longitude,
+    }
+    style = Categories(kind_categories(kinds), "kind")
+    write_points(run, OUTPUT, xy, frame.crs, columns, progress, title=tr("Sampling plan"), style=style)
+    return columns

@@ -1,0 +1,265 @@
+"""The sparsest regular layout in which every sample has several others within the horizon."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial.distance import cdist
+
+from ..arrays import Flags, Floats, Integers
+from ..errors import DataError
+from ..language import tr
+from ..limits import DEFAULT_SEED
+from ..neighbours import NeighbourSearch
+from ..outline import Outline
+from ..progress import UNWATCHED, Progress
+from .interior import MAX_SAMPLES, USUAL_MARGIN, Interior, find_interior
+from .lattices import MOST_NEIGHBOURS, PATTERNS, Lattice, lattices, turn_of_field, widest_spacing
+
+_FINALISTS = 6
+_TRIES = 300
+_MOST_PROBES = 30_000
+_MOST_NODES = 2_000_000
+_FEW_FOR_A_VARIOGRAM = 50
+
+
+@dataclass(frozen=True)
+class Horizon:
+    """An ellipse that reaches `distance` metres along `azimuth` (degrees from north), and `ratio` of that across."""
+
+    distance: float
+    azimuth: float = 0.0
+    ratio: float = 1.0
+
+    def __post_init__(self) -> None:
+        if not (0 < self.distance < math.inf and 0 < self.ratio <= 1):
+            raise DataError(
+                tr(
+                    "A horizon of {distance:g} m with a ratio of {ratio:g} covers no area.",
+                    distance=self.distance,
+                    ratio=self.ratio,
+                ),
+                tr("Give a horizon above 0, and a ratio above 0 and up to 1."),
+            )
+
+    @property
+    def shortest(self) -> float:
+        return self.distance * self.ratio
+
+    @property
+    def axes(self) -> Floats:
+        """The half axes as rows, which turn the unit circle into the ellipse."""
+        sine, cosine = math.sin(math.radians(self.azimuth)), math.cos(math.radians(self.azimuth))
+        return np.array(
+            [[self.shortest * cosine, -self.shortest * sine], [self.distance * sine, self.distance * cosine]]
+        )
+
+
+@dataclass(frozen=True)
+class RegularDesign:
+    """`kinds` are `lattice`, `added` or `close`. `spacing` is in metres along the horizon's longest axis.
+
+    `neighbours` counts the other samples within the horizon of each.
+    """
+
+    xy: Floats
+    kinds: NDArray[np.str_]
+    neighbours: Integers
+    horizon: Horizon
+    pattern: str
+    spacing: float
+    margin: float
+
+
+@dataclass(frozen=True)
+class _Field:
+    """The interior, seen in units in which the horizon is a circle of radius 1."""
+
+    interior: Interior
+    origin: Floats
+    axes: Floats
+
+    def scaled(self, xy: Floats) -> Floats:
+        return (xy - self.origin) @ np.linalg.inv(self.axes)
+
+    def metres(self, places: Floats) -> Floats:
+        return self.origin + places @ self.axes
+
+    def inside(self, places: Floats) -> Floats:
+        places = places[self.interior.outline.contains(self.metres(places))]
+        return places[self.interior.holds(self.metres(places))]
+
+
+def regular_design(
+    outline: Outline,
+    horizon: Horizon,
+    neighbours: int = 3,
+    *,
+    patterns: Sequence[str] = PATTERNS,
+    margin: float | None = None,
+    close_pairs: int = 0,
+    pair_distance: float | None = None,
+    seed: int = DEFAULT_SEED,
+    progress: Progress = UNWATCHED,
+) -> RegularDesign:
+    """Of many placings of each pattern, the one with the fewest samples once its corners and gaps are made good."""
+    if not 1 <= neighbours <= MOST_NEIGHBOURS:
+        raise DataError(
+            tr("{count} neighbours were asked for.", count=neighbours),
+            tr("Ask for 1 to {most}.", most=MOST_NEIGHBOURS),
+        )
+    preparing, ranking, completing = progress.split(1, 4, 2)
+    random = np.random.default_rng(seed)
+    expected = _expected_count(outline, horizon, max(widest_spacing(pattern, neighbours) for pattern in patterns))
+    usual = min(USUAL_MARGIN, horizon.shortest / 10)
+    interior = find_interior(outline, margin, min(expected, 1000), random, preparing, usual)
+    vertices = np.vstack([rings[0] for rings in outline.polygons])
+    field = _Field(interior, vertices.min(axis=0), horizon.axes)
+    corners, probes = field.scaled(vertices), field.scaled(interior.places[:_MOST_PROBES])
+    options = list(lattices(patterns, neighbours, turn_of_field(corners) if horizon.ratio == 1 else 0.0))
+    if np.prod(np.ptp(corners, axis=0) / min(option.spacing for option in options)) > _MOST_NODES:
+        raise DataError(
+            tr("The parts of the area lie too far apart for one lattice."), tr("Select one field at a time.")
+        )
+
+    ranked: list[tuple[tuple[int, float], Lattice, Floats]] = []
+    for done, lattice in enumerate(options):
+        ranking.update(done / len(options))
+        nodes = field.inside(lattice.nodes(corners))
+        ranked.append((_cost(nodes, probes, neighbours), lattice, nodes))
+    ranked.sort(key=lambda entry: entry[0])
+    finalists = [
+        (lattice, len(nodes), _with_company(_covering(nodes, probes, step), field, neighbours, random, step))
+        for (_, lattice, nodes), step in zip(ranked, completing.split(*[1] * _FINALISTS))
+    ]
+    lattice, on_lattice, places = min(finalists, key=lambda entry: (len(entry[2]), -entry[1]))
+    xy, added = field.metres(places), len(places) - on_lattice
+    if added:
+        progress.note(
+            tr("Samples added off the lattice, where it left a corner or a narrow part short: {count}.", count=added)
+        )
+    close = _partners(xy, field, neighbours, close_pairs, pair_distance or horizon.shortest / 10, random, progress)
+    xy = np.vstack([xy, close])
+    if len(xy) < _FEW_FOR_A_VARIOGRAM:
+        progress.warn(
+            tr(
+                "{count} samples meet the horizon, but are too few to fit a variogram of their own. "
+                "Ask for more neighbours, or krige with the pilot survey's model.",
+                count=len(xy),
+            )
+        )
+    kinds = np.repeat(["lattice", "added", "close"], [on_lattice, added, len(close)])
+    spacing = lattice.spacing * horizon.distance
+    return RegularDesign(xy, kinds, _company(field.scaled(xy)), horizon, lattice.pattern, spacing, interior.margin)
+
+
+def _expected_count(outline: Outline, horizon: Horizon, spacing: float) -> int:
+    count = outline.area / horizon.distance / horizon.shortest / spacing**2
+    if count > MAX_SAMPLES:
+        raise DataError(
+            tr(
+                "A horizon of {distance:g} m needs about {count:,.0f} samples here, and the limit is {limit:,}.",
+                distance=horizon.distance,
+                count=count,
+                limit=MAX_SAMPLES,
+            ),
+            tr("Check that the horizon is in metres. So short a one calls for a sensor rather than samples."),
+        )
+    return math.ceil(count)
+
+
+def _company(places: Floats) -> Integers:
+    return NeighbourSearch(places).tree.query_ball_point(places, 1.0, return_length=True) - 1
+
+
+def _gaps(places: Floats, probes: Floats) -> Floats:
+    return NeighbourSearch(places).nearest(probes, 1)[0][:, 0] if len(places) else np.full(len(probes), np.inf)
+
+
+def _cost(nodes: Floats, probes: Floats, neighbours: int) -> tuple[int, float]:
+    """About how many samples the lattice will come to, and then how evenly it covers the field."""
+    if not len(nodes):
+        return neighbours + MAX_SAMPLES, math.inf
+    gaps = _gaps(nodes, probes)
+    uncovered = len(np.unique(np.floor(probes[gaps > 1]), axis=0))
+    return len(nodes) + uncovered + int(np.maximum(neighbours - _company(nodes), 0).sum()), float(np.mean(gaps**2))
+
+
+def _covering(places: Floats, probes: Floats, progress: Progress) -> Floats:
+    """With samples added until each probe has one within the horizon."""
+    gaps = _gaps(places, probes)
+    while (far := gaps > 1).any():
+        progress.check()
+        probes, gaps = probes[far], gaps[far]
+        # The nearest of the uncovered places, which keeps the new sample in touch with the others.
+        chosen = probes[np.argmin(gaps)]
+        places, gaps = np.vstack([places, chosen]), np.minimum(gaps, np.hypot(*(probes - chosen).T))
+    return places
+
+
+def _with_company(
+    places: Floats, field: _Field, neighbours: int, random: np.random.Generator, progress: Progress
+) -> Floats:
+    """With samples added until each has enough neighbours. Each lacks fewer than the one it serves, so this ends."""
+    lacking, radius = neighbours - _company(places), 1.0
+    while (lacking > 0).any():
+        progress.check()
+        needy = int(np.argmax(lacking))
+        offsets = radius * np.sqrt(random.random((_TRIES, 1))) * _directions(random, _TRIES)
+        tries = field.inside(places[needy] + offsets)
+        near = np.flatnonzero(np.hypot(*(places - places[needy]).T) <= 2)
+        distances = cdist(tries, places[near])
+        reached: Flags = distances <= 1
+        own = np.maximum(neighbours - reached.sum(axis=1), 0)
+        useful = np.flatnonzero(own < lacking[needy])
+        if not len(useful):
+            radius /= 2
+            continue
+        # Whole numbers of needs met come first, and the distance from other samples, which is under 1, breaks ties.
+        merit = (reached & (lacking[near] > 0)).sum(axis=1) - own + distances.min(axis=1)
+        best = useful[np.argmax(merit[useful])]
+        lacking[near] -= reached[best]
+        places, lacking, radius = np.vstack([places, tries[best]]), np.append(lacking, own[best]), 1.0
+    progress.update(1.0)
+    return places
+
+
+def _partners(
+    xy: Floats,
+    field: _Field,
+    neighbours: int,
+    count: int,
+    distance: float,
+    random: np.random.Generator,
+    progress: Progress,
+) -> Floats:
+    """One more sample at `distance` from each of `count` samples chosen at random. It too has its neighbours."""
+    partners: list[Floats] = []
+    tree = NeighbourSearch(field.scaled(xy)).tree
+    for host in random.permutation(xy):
+        if len(partners) == count:
+            break
+        progress.check()
+        tries = host + distance * _directions(random, 36)
+        in_company = tree.query_ball_point(field.scaled(tries), 1.0, return_length=True) >= neighbours
+        partners.extend(tries[in_company & field.interior.holds(tries)][:1])
+    if len(partners) < count:
+        progress.warn(
+            tr(
+                "Only {placed} of the {count} close pairs were placed: a sample gets one partner at most, "
+                "and needs room for it {distance:g} m away.",
+                placed=len(partners),
+                count=count,
+                distance=distance,
+            )
+        )
+    return np.reshape(partners, (-1, 2))
+
+
+def _directions(random: np.random.Generator, count: int) -> Floats:
+    turns = random.uniform(0, 2 * np.pi, count)
+    return np.column_stack([np.cos(turns), np.sin(turns)])
