@@ -31,9 +31,9 @@ def tell_horizon(report: Section, study: HorizonStudy, detrended: bool, confiden
     report.plot(caption, lambda figure: _draw(figure, list(shown), list(shown.values())))
     report.facts(
         horizon=(tr("Horizon (m)"), study.horizon or None),
-        outcome=(tr("Horizon"), _outcome(study.residual)),
+        outcome=(tr("Outcome"), _outcome(study.residual)),
         original_horizon=(tr("Horizon with the trend left in (m)"), (detrended and study.original.horizon) or None),
-        original_outcome=(tr("Horizon with the trend left in"), _outcome(study.original) if detrended else None),
+        original_outcome=(tr("Outcome with the trend left in"), _outcome(study.original) if detrended else None),
         trend_share=(tr("Variance explained by the trend (%)"), 100 * study.trend_share if detrended else None),
         points=(tr("Points"), study.points),
         points_used=(tr("Points used"), study.used),
@@ -47,10 +47,10 @@ def tell_horizon(report: Section, study: HorizonStudy, detrended: bool, confiden
 
 def _tell_directions(section: Section, readings: Sequence[Reading]) -> None:
     found = sorted((reading for reading in readings if reading.horizon), key=lambda reading: reading.horizon)
-    if len(found) > 1 and found[0].horizon < found[-1].horizon:
+    if len(found) == len(readings) and found[0].horizon < found[-1].horizon:
         section.say(
             tr(
-                "The horizons found run from {shortest} m towards {across:g}° to {longest} m towards {along:g}°.",
+                "The horizon runs from {shortest} m towards {across:g}° to {longest} m towards {along:g}°.",
                 shortest=figure_text(found[0].horizon, 3),
                 across=found[0].correlogram.azimuth,
                 longest=figure_text(found[-1].horizon, 3),
@@ -66,7 +66,7 @@ def _tell_directions(section: Section, readings: Sequence[Reading]) -> None:
     titles = [tr("{azimuth:.4g}° from north", azimuth=reading.correlogram.azimuth) for reading in readings]
     height = 2.9 * math.ceil(len(readings) / _ACROSS)
     section.plot(tr("Each direction has a share of the pairs."), lambda figure: _draw(figure, titles, readings), height)
-    headings = {"azimuth": tr("Direction (°)"), "horizon": tr("Horizon (m)"), "outcome": tr("Horizon")}
+    headings = {"azimuth": tr("Direction (°)"), "horizon": tr("Horizon (m)"), "outcome": tr("Outcome")}
     rows = [(each.correlogram.azimuth, each.horizon or math.nan, _outcome(each)) for each in readings]
     section.table("directions", headings, rows)
     classes = [(each.correlogram.azimuth, *row) for each in readings for row in _class_rows(each)]

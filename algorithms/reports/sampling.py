@@ -107,7 +107,7 @@ def _draw_plan(axes: Any, zones: Zones, xy: Floats, kinds: Any, horizon: Horizon
     from matplotlib.patches import PathPatch, Polygon
     from matplotlib.path import Path
 
-    colours = palette.spread(palette.ZONES[:-1], len(zones.outlines))
+    colours = palette.spread(palette.ZONES[:3], len(zones.outlines))
     for outline, colour in zip(zones.outlines.values(), colours):
         rings = [Path(np.vstack([ring, ring[:1]]), closed=True) for polygon in outline.polygons for ring in polygon]
         axes.add_patch(PathPatch(Path.make_compound_path(*rings), facecolor=colour, edgecolor=palette.INK, lw=0.6))

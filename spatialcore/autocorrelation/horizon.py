@@ -225,9 +225,7 @@ def _tell(study: HorizonStudy, progress: Progress) -> None:
         )
     if study.points < _FEW_POINTS:
         progress.warn(
-            tr("With {count} points the bands are wide, so a horizon comes out short or is missed.", count=study.points)
+            tr("With {count} points the bands are wide, so a horizon is rough and often missed.", count=study.points)
         )
-    if study.residual.outcome == "found":
-        progress.note(study.verdict)
-    else:
+    if study.residual.outcome != "found":
         progress.warn(study.verdict + " " + tr("The horizon is given as 0."))

@@ -142,11 +142,13 @@ def test_twenty_points_work_and_a_cutoff_without_pairs_is_refused(caplog):
 if __name__ == "__main__":
     logging.disable()
     for count in (20, 115, 400):
-        for reach in (100, 200, 300, 450):
-            found = horizons(*spherical_fields(count, reach, 200))
-            print(count, "points, range", reach, np.mean(found > 0), np.percentile(found[found > 0], [10, 50, 90]))
-        xy, random = scatter(count)
-        noise = random.normal(size=(1000, count))
-        sloping = noise + xy @ (0.006, 0.003)
-        cases = {"noise": (noise, 0), "lognormal": (np.exp(noise), 0), "plane": (sloping, 0), "removed": (sloping, 1)}
-        print(count, {name: np.mean(horizons(xy, fields, trend=order) > 0) for name, (fields, order) in cases.items()})
+        for reach in (100, 200, 300):
+            found = horizons(*spherical_fields(count, reach, 100))
+            spread = np.percentile(found[found > 0], [10, 50, 90]).round() if found.any() else None
+            print(count, "points, range", reach, np.mean(found > 0), spread)
+    xy, random = scatter(115)
+    noise = random.normal(size=(500, 115))
+    sloping = noise + xy @ (0.006, 0.003)
+    cases = {"noise": (noise, 0), "lognormal": (np.exp(noise), 0), "removed": (sloping, 1), "left": (sloping[:100], 0)}
+    for name, (fields, order) in cases.items():
+        print(name, np.mean(horizons(xy, fields, trend=order) > 0))
