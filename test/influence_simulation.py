@@ -30,7 +30,7 @@ def rates(shape, smoothness, range_parameter, method, runs):
     for values in fields(shape, smoothness, range_parameter, runs):
         top = values.argmax()
         values[top] += np.sqrt(np.linalg.norm(values))
-        found = local_influence(GRID, values, model=shape, smoothness=smoothness, method=method)
+        found = local_influence(GRID, values, model=shape, smoothness=smoothness, method=method, refit=False)
         flagged = int(found.influential[top])
         outcomes.append((found.lmax.argmax() == top, flagged, found.influential.sum() - flagged))
     return np.mean(outcomes, axis=0)

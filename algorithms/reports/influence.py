@@ -40,9 +40,12 @@ def tell_influence(section: Section, influence: Influence, samples: Samples) -> 
     else:
         section.say(tr("No sample of the {total} stands out in its influence on the fitted model.", total=len(lmax)))
 
-    def label(axes: Any, places: Any) -> None:
+    def label(axes: Any, places: Any, room: float = 0.0) -> None:
+        labelled: list[int] = []
         for row in flagged[:_MOST_LABELS]:
-            axes.annotate(str(ids[row]), places[row], xytext=(4, 4), textcoords="offset points", fontsize=8.5)
+            if (np.linalg.norm(places[labelled] - places[row], axis=1) >= room).all():
+                labelled.append(row)
+                axes.annotate(str(ids[row]), places[row], xytext=(4, 4), textcoords="offset points", fontsize=8.5)
 
     def draw_index(figure: Any) -> None:
         axes, colours = figure.add_subplot(), [influence_categories()[1].colour, palette.CATEGORIES[1]]
@@ -59,7 +62,7 @@ def tell_influence(section: Section, influence: Influence, samples: Samples) -> 
         left, right = panels(figure, 2)
         map_values(left, samples.xy, samples.values, samples.field)
         map_categories(right, samples.xy, influence.influential, influence_categories(), tr("Influence"))
-        label(right, samples.xy)
+        label(right, samples.xy, np.ptp(samples.xy, axis=0).max() / 12)
 
     caption = tr(
         "The influence of each sample. The cut-off is {multiple:.3g}/√n, where 1/√n is what every sample would have "
@@ -94,9 +97,12 @@ def tell_parameters(
     if without:
         section.say(
             tr(
-                "Without the influential samples, the sill goes from {before} to {after}.",
-                before=figure_text(fit.model.sill, 3),
-                after=figure_text(without.model.sill, 3),
+                "Without the influential samples, the sill goes from {sill} to {new_sill}, and the share of it that "
+                "has a spatial pattern from {rsv:.0f} % to {new_rsv:.0f} %.",
+                sill=figure_text(fit.model.sill, 3),
+                new_sill=figure_text(without.model.sill, 3),
+                rsv=fit.model.rsv,
+                new_rsv=without.model.rsv,
             ),
             tr("To see what that does to the map, krige with and without them, and run Compare maps."),
         )

@@ -26,7 +26,7 @@ MAX_SAMPLES = 2000
 
 @dataclass(frozen=True)
 class Influence:
-    """`fit_without` leaves the influential samples out. It is None if there are none, or too few others."""
+    """`fit_without` leaves the influential samples out. It is None if there are none, or it was not made."""
 
     curvature: Curvature
     cutoff: float
@@ -53,12 +53,13 @@ def local_influence(
     method: str = "reml",
     smoothness: float | None = None,
     multiple: float = 3.0,
+    refit: bool = True,
     seed: int = DEFAULT_SEED,
     progress: Progress = UNWATCHED,
 ) -> Influence:
     """A sample is influential if its |Lmax| is over `multiple` times 1/√n, which all would have if all weighed alike.
 
-    The other arguments are those of `fit_likelihood`.
+    `refit` asks for the fit without those samples too. The other arguments are those of `fit_likelihood`.
     """
     positions, measured = as_samples(xy, values, MIN_SAMPLES)
     count = len(measured)
@@ -82,7 +83,7 @@ def local_influence(
     if cutoff >= 1:
         progress.warn(tr("The cut-off is {cutoff:.3g}, which no sample can pass. Lower its multiple.", cutoff=cutoff))
     kept, without = np.abs(curvature.direction) <= cutoff, None
-    if not kept.all():
+    if refit and not kept.all():
         refitting.stage(tr("Fitting the model without the influential samples"))
         # Ranges of Matérn models compare only at one smoothness.
         same = fit.model.structures[0].smoothness if fit.model.structures else smoothness

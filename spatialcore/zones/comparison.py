@@ -77,9 +77,9 @@ def compare_class_maps(
     if pair:
         pairs = _pairs(rows, columns)
         rows, columns = (_renumbered(labels, numbers) for labels, numbers in zip((rows, columns), zip(*pairs)))
-    code_of = {None: None, **{number: int(code) for number, code in enumerate(codes, start=1)}}
+    code_of: dict[int | None, int] = {number: int(code) for number, code in enumerate(codes, start=1)}
     comparison = _compared(rows, columns, shared, len(pairs), progress)
-    return replace(comparison, codes=tuple((code_of[one], code_of[other]) for one, other in pairs))
+    return replace(comparison, codes=tuple((code_of.get(one), code_of.get(other)) for one, other in pairs))
 
 
 def compare_surfaces(
