@@ -41,7 +41,7 @@ class Trend(FieldStatAlgorithm):
         ]
 
     def execute(self, run: Run) -> dict[str, Any]:
-        from ...spatialcore.description import fit_trends, lowess
+        from ...spatialcore.description import advised_order, fit_trends, lowess
         from ...spatialcore.trend import TREND_ORDERS
         from ..inputs.points import read_samples
         from ..outputs.features import write_copies
@@ -58,7 +58,9 @@ class Trend(FieldStatAlgorithm):
         ]
         surface, points = surfaces[order - 1], samples.points
         tell_trend(run.report, samples, surfaces, curves)
-        tell_surface(run.report.section(tr("The surface removed"), "removed"), samples, surface)
+        tell_surface(
+            run.report.section(tr("The surface removed"), "removed"), samples, surface, advised_order(*surfaces)
+        )
         fields = {"trend": surface.fitted, "residual": surface.residuals}
         columns = {name: points.for_every_record(samples.rows, values) for name, values in fields.items()}
         title, style = tr("{name}, trend residuals", name=samples.field), residual_ramp(surface.residuals, "residual")

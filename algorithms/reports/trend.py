@@ -86,7 +86,10 @@ def tell_trend(
     )
 
 
-def tell_surface(section: Section, samples: Samples, surface: TrendSurface) -> None:
+def tell_surface(section: Section, samples: Samples, surface: TrendSurface, advised: int) -> None:
+    if advised > surface.order:
+        section.say(tr("Only the plane was removed. For the advised residuals, run again with the quadratic surface."))
+
     def draw(figure: Any) -> None:
         left, right = panels(figure, 2)
         map_values(left, samples.xy, surface.fitted, tr("Trend"))

@@ -18,7 +18,7 @@ from ..transform import choose_transform, likeliest_power
 
 MOST_FOR_SHAPIRO = 5000
 
-_NEAR_IN_SDS = 0.2
+_NEAR_IN_SDS = 0.1
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,9 @@ class Distribution:
         """symmetric, slightly_skewed (the mean is away from the median), or skewed (a skewness of 1 or more)."""
         if abs(self.skewness) >= 1:
             return "skewed"
-        return "symmetric" if abs(self.mean - self.median) <= _NEAR_IN_SDS * self.sd else "slightly_skewed"
+        # In a normal sample, chance parts the mean and the median by up to 1.5 SD / √n.
+        near = max(_NEAR_IN_SDS, 1.5 / self.count**0.5) * self.sd
+        return "symmetric" if abs(self.mean - self.median) <= near else "slightly_skewed"
 
 
 def describe(values: ArrayLike, *, seed: int = DEFAULT_SEED, progress: Progress = UNWATCHED) -> Distribution:

@@ -87,7 +87,7 @@ def _from_cells(xy: Floats, standard: Floats, classes: int, progress: Progress) 
     pairs_by_lag = np.rint(products_by_lag(layout))
     lags = np.hypot(*np.ix_(*(np.minimum(np.arange(size), size - np.arange(size)) for size in shape))).ravel()
     labels = _class_of(lags, lags[pairs_by_lag > 0].max(), classes)
-    pairs = np.bincount(labels, pairs_by_lag, classes)
+    pairs = np.bincount(labels, pairs_by_lag, classes).astype(float)
     moran, row_sums = np.empty((classes, standard.shape[1])), np.empty((len(occupied), standard.shape[1]))
     for index, column in enumerate(standard.T):
         progress.check()

@@ -44,7 +44,8 @@ def _bin_starts(x: Floats) -> Integers:
     # Even steps keep the bins narrow where points are few, and quantiles where they crowd.
     steps = np.linspace(0, 1, MOST_BINS // 2)
     edges = np.concatenate([x[0] + steps[:-1] * (x[-1] - x[0]), x[(steps * (len(x) - 1)).astype(int)]])
-    return np.unique(np.searchsorted(x, edges))
+    # The two extreme values get bins of their own, so that the curve reaches them.
+    return np.union1d(np.searchsorted(x, edges), starts[1])
 
 
 def _tricube(x: Floats, knots: Floats, count: int) -> Floats:

@@ -138,7 +138,10 @@ def test_noise_seldom_shows_any_cluster(draw):
     weights, random = nearest_weights(survey(400)[0], 8), np.random.default_rng(0)
     maps = [find_clusters(getattr(random, draw)(size=400), weights) for _ in range(400)]
     assert np.mean([(each.kinds != "none").any() for each in maps]) < 0.075
-    assert 0.03 < np.mean([each.p <= 0.05 for each in maps]) < 0.06
+    assert np.mean([each.p <= 0.05 for each in maps]) < 0.055
+    # The short tail of a skewed variable is conservative by design; the long one must hold its half of the level.
+    high = [(each.p <= 0.05) & (each.lag > each.lag.mean()) for each in maps]
+    assert np.mean(high) == pytest.approx(0.025, abs=0.004)
 
 
 def test_the_corrections_follow_their_definitions():
