@@ -81,7 +81,7 @@ class FitLikelihood(FieldStatAlgorithm):
         from ...spatialcore.likelihood import compare_structures
         from ...spatialcore.likelihood.inference import adjusted_mean, likelihood_ratio_for_trend
         from ...spatialcore.likelihood.mean import MeanTerms
-        from ...spatialcore.likelihood.wording import tell_boundaries
+        from ...spatialcore.likelihood.wording import tell_caveats
         from ...spatialcore.transform import BackTransform
         from ...spatialcore.trend import TREND_ORDERS
         from ...spatialcore.variogram import ModelFile, empirical_variogram
@@ -103,7 +103,7 @@ class FitLikelihood(FieldStatAlgorithm):
         fits = compare_structures(xy, values, terms.design, structures, run.choice(p.METHOD), **settings)
         ranked = sorted(fits, key=lambda fit: fit.aic)
         best = ranked[0]
-        tell_boundaries(best, fitting)
+        tell_caveats(best, fitting)
         lags = empirical_variogram(xy, values - terms.design @ best.coefficients, seed=seed, progress=plotting)
         tell_chosen(run.report, best, lags, transform)
         tell_comparison(run.report.section(tr("The models compared")), ranked, transform)

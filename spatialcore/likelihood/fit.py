@@ -24,7 +24,7 @@ from .regression import Regression
 from .result import ErrorStructure, LikelihoodFit, ParameterErrors
 from .search import TIE, Search, Spread, Surface
 from .stages import MOST_EXACT_POINTS, NEIGHBOURS, stages
-from .wording import tell_boundaries
+from .wording import tell_caveats
 
 MODELS = ("independent", *ERROR_SHAPES)
 METHODS = ("reml", "ml")
@@ -61,7 +61,7 @@ def fit_likelihood(
         seed=seed,
         progress=progress,
     )
-    tell_boundaries(fit, progress)
+    tell_caveats(fit, progress)
     return fit
 
 

@@ -1,4 +1,4 @@
-"""What the user is told of a fit that ended on a boundary."""
+"""What the user is told of a fit that ended on a boundary, or whose approximation is weak."""
 
 from __future__ import annotations
 
@@ -7,7 +7,14 @@ from ..progress import Progress
 from .result import LikelihoodFit
 
 
-def tell_boundaries(fit: LikelihoodFit, progress: Progress) -> None:
+def tell_caveats(fit: LikelihoodFit, progress: Progress) -> None:
+    if fit.approximate and fit.name == "spherical":
+        progress.warn(
+            tr(
+                "The approximation suits the spherical model least: its range and partial sill may be off by several "
+                "standard errors. If those figures matter, use the exponential or Matérn model."
+            )
+        )
     if "nugget" in fit.boundaries:
         progress.note(tr("The nugget is estimated at zero, its lower boundary, so it has no standard error."))
     if "partial_sill" in fit.boundaries:
