@@ -4,18 +4,25 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from ...spatialcore.errors import DataError
 from ...spatialcore.language import tr
 from .. import parameters as p
 from .. import zone_parameters as z
 from ..base import FieldStatAlgorithm
 
 if TYPE_CHECKING:
+    from ...spatialcore.outline import Outline
+    from ...spatialcore.progress import Progress
     from ...spatialcore.protocol import ProtocolSettings
+    from ..inputs.layers import MixedLayers
+    from ..inputs.points import Samples
     from ..run import Run
 
 CLEANING = "CLEANING"
 ZEROS = "ZEROS"
 DEVIATIONS = "DEVIATIONS"
+VALIDATION = "VALIDATION"
+VALIDATION_FIELDS = "VALIDATION_FIELDS"
 OUTPUT_SURFACES = "OUTPUT_SURFACES"
 OUTPUT_BOUNDARY = "OUTPUT_BOUNDARY"
 OUTPUT_FLAGGED = "OUTPUT_FLAGGED"
@@ -37,6 +44,7 @@ class ManagementZones(FieldStatAlgorithm):
                 "classifies them with fuzzy k-means, and smooths the classes into polygons."
             ),
             tr("Zone 1 has the lowest mean of the first variable that you name. The report shows every step."),
+            tr("With validation samples, the report also tests whether the zones differ, as Validate zones does."),
         ]
 
     def declare(self) -> list[Any]:
@@ -51,6 +59,13 @@ class ManagementZones(FieldStatAlgorithm):
             z.class_count(),
             z.minimum_area(),
             p.cell_size(),
+            p.points(
+                VALIDATION,
+                tr("Validation samples"),
+                optional=True,
+                tip=tr("Samples that took no part in making the zones, at least three in each."),
+            ),
+            p.field(VALIDATION_FIELDS, tr("Variables to validate with"), VALIDATION, several=True, optional=True),
             *p.advanced(
                 p.choice(
                     CLEANING,
@@ -86,10 +101,12 @@ class ManagementZones(FieldStatAlgorithm):
         from ..reports.zones import tell_zones
 
         settings = _settings(run)
-        reading, computing, drawing, writing, flagging = run.progress.split(4, 14, 1, 1, 1)
+        reading, computing, drawing, writing, flagging, validating = run.progress.split(4, 14, 1, 1, 1, 1)
         layers = read_layers(run, reading)
         frame = layers.frame
-        result = management_zones(layers.variables, read_boundary(run, frame, reading), settings, computing)
+        boundary = read_boundary(run, frame, reading)
+        validation = _read_validation(run, layers, boundary, reading)
+        result = management_zones(layers.variables, boundary, settings, computing)
         shapes = write_zones(run, result.zone_map, result.statistics, result.outline, frame, drawing)
         surfaces = {name: surface.values for name, surface in result.surfaces.items()}
         write_surfaces(run, OUTPUT_SURFACES, result.grid, frame.crs, surfaces, writing, title=", ".join(surfaces))
@@ -97,8 +114,48 @@ class ManagementZones(FieldStatAlgorithm):
         if result.outline:
             write_outline(run, OUTPUT_BOUNDARY, result.outline, frame)
         tell_zones(run.report.section(tr("The zones")), result.zone_map, shapes, result.statistics, result.outline)
+        if validation:
+            _validate(run, validation, shapes, validating)
         tell_steps(run.report, result, layers.samples)
         return {p.ZONE_COUNT: len(shapes)}
+
+
+def _read_validation(run: Run, layers: MixedLayers, boundary: Outline | None, progress: Progress) -> list[Samples]:
+    if not (run.given(VALIDATION) or run.names(VALIDATION_FIELDS)):
+        return []
+    from ...spatialcore.grid import bounds_of
+    from ...spatialcore.protocol import PointVariable
+    from ..inputs.validation import read_validation_samples, require_near
+
+    variables = read_validation_samples(run, VALIDATION, VALIDATION_FIELDS, progress, layers.frame)
+    areas = [bounds_of(each.xy) if isinstance(each, PointVariable) else each.bounds for each in layers.variables]
+    require_near(variables[0].points, [boundary.bounds] if boundary else areas)
+    mapped = {each.subject for each in layers.variables}
+    for samples in variables:
+        if samples.subject in mapped:
+            progress.about(samples.subject).warn(
+                tr("These samples helped to make the zones, so a difference between zones in them proves little.")
+            )
+    return variables
+
+
+def _validate(run: Run, variables: list[Samples], shapes: dict[int, Any], progress: Progress) -> None:
+    """Samples that turn out not to suit the zones cost a warning, and not the zones."""
+    from ..inputs.boundary import outline_of
+    from ..inputs.validation import labels_by_position, validate_samples
+    from ..inputs.zones import Zones
+    from ..reports.zone_validation import tell_validation
+
+    points, results = variables[0].points, {}
+    zones = Zones(points.frame, {str(zone): outline_of(shape) for zone, shape in shapes.items()}, "")
+    for samples, part in zip(variables, progress.split(*[1.0] * len(variables))):
+        try:
+            labels = labels_by_position(points, zones, part)
+            results[samples.field] = validate_samples(samples, labels, list(zones.outlines), part)
+        except DataError as error:
+            part.warn(tr("The zones could not be validated. {reason}", reason=str(error)))
+    if results:
+        tell_validation(run.report.section(tr("Validation"), "validation"), results, list(zones.outlines))
 
 
 def _settings(run: Run) -> ProtocolSettings:

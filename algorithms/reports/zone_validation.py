@@ -1,0 +1,176 @@
+"""The report's account of whether samples differ between zones."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ...spatialcore.language import tr
+from ...spatialcore.likelihood import LikelihoodFit
+from ...spatialcore.zones.validation import ZoneValidation
+from .. import palette
+from .document import Section, Word, figure_text
+
+_LONGEST_TICK = 16
+
+
+def tell_validation(section: Section, results: Mapping[str, ZoneValidation], zones: Sequence[str]) -> None:
+    """`zones` are all those of the map, so that each keeps its colour where another is left out."""
+    colours = dict(zip(zones, palette.spread(palette.ZONES, len(zones))))
+    section.say(*(_conclusion(name, result) for name, result in results.items()))
+    section.table(
+        "tests",
+        {
+            "variable": tr("Variable"),
+            "count": tr("Samples"),
+            "structure": tr("Errors"),
+            "f": "F",
+            "numerator_df": tr("Zone d.f."),
+            "denominator_df": tr("Error d.f."),
+            "p": "p",
+            "cautious_p": tr("Cautious p"),
+            "verdict": tr("Do the zones differ?"),
+        },
+        [_test_row(name, result) for name, result in results.items()],
+    )
+    section.say(
+        tr(
+            "The p of the F test takes the best-fitting spatial correlation as the true one. The cautious p allows "
+            "for the other correlations that the samples leave possible, and is the one to trust when they are few."
+        )
+    )
+    for name, result in results.items():
+        _tell_variable(section.section(name, "variables", name), name, result, colours)
+
+
+def _conclusion(name: str, result: ZoneValidation) -> str:
+    shown = {"name": name, "p": figure_text(result.p_value, 2)}
+    if result.verdict == "differ":
+        return tr("The zones differ in {name} (p = {p}).", **shown)
+    if result.verdict == "doubtful":
+        return tr(
+            "The zones may differ in {name} (p = {p}), but the cautious p of {cautious} does not confirm it.",
+            cautious=figure_text(result.cautious_p_value or 0.0, 2),
+            **shown,
+        )
+    return tr("The samples show no difference in {name} between the zones (p = {p}).", **shown)
+
+
+def _test_row(name: str, result: ZoneValidation) -> list[Any]:
+    verdicts = {"differ": tr("yes"), "doubtful": tr("doubtful"), "not_shown": tr("not shown")}
+    fit, verdict = result.fit, Word(result.verdict, verdicts[result.verdict])
+    test = result.f_statistic, len(result.zones) - 1, fit.residual_degrees, result.p_value
+    return [name, fit.count, _structure(fit), *test, result.cautious_p_value, verdict]
+
+
+def _structure(fit: LikelihoodFit) -> Word:
+    label = {
+        "independent": tr("independent"),
+        "exponential": tr("exponential"),
+        "gaussian": tr("Gaussian"),
+        "spherical": tr("spherical"),
+        "linear": tr("linear"),
+        "rational": tr("rational quadratic"),
+    }[fit.name]
+    return (
+        Word(f"{fit.name}_nugget", tr("{model} with nugget", model=label)) if fit.has_nugget else Word(fit.name, label)
+    )
+
+
+def _tell_variable(section: Section, name: str, result: ZoneValidation, colours: Mapping[str, str]) -> None:
+    level = f"{100 * (1 - result.alpha):g}"
+    method = {"tukey": tr("Tukey's test"), "lsd": tr("Fisher's LSD"), "bonferroni": tr("Bonferroni's test")}
+    section.plot(
+        tr(
+            "Adjusted means with {level} % intervals. Zones that share a letter are not shown to differ ({method}, "
+            "at {alpha:g}). Intervals may overlap where zones differ, since part of their error is common to all.",
+            level=level,
+            method=method[result.adjustment],
+            alpha=result.alpha,
+        ),
+        lambda figure: _draw_bars(figure.add_subplot(), name, result, colours),
+        3.2,
+    )
+    means, margins, zones = result.means, result.margins, result.zones
+    section.table(
+        "means",
+        {
+            "zone": tr("Zone"),
+            "count": tr("Samples"),
+            "sample_mean": tr("Plain mean"),
+            "mean": tr("Adjusted mean"),
+            "standard_error": tr("Standard error"),
+            "lower": tr("Lower limit"),
+            "upper": tr("Upper limit"),
+            "letters": tr("Letters"),
+        },
+        zip(
+            *(zones, result.counts, result.sample_means, means, result.fit.coefficient_errors),
+            *(means - margins, means + margins, result.letters),
+        ),
+    )
+    section.table(
+        "pairs",
+        {
+            "zone": tr("Zone"),
+            "other": tr("Less zone"),
+            "difference": tr("Difference"),
+            "standard_error": tr("Standard error"),
+            "p": "p",
+        },
+        [
+            (zones[each.first], zones[each.second], each.difference, each.standard_error, each.p_value)
+            for each in result.pairs
+        ],
+        folded_under=tr("The zones compared in pairs"),
+    )
+    section.table(
+        "structures",
+        {
+            "structure": tr("Errors"),
+            "loglik": tr("Log-likelihood (REML)"),
+            "aic": "AIC",
+            "bic": "BIC",
+            "nugget": tr("Nugget"),
+            "partial_sill": tr("Partial sill"),
+            "practical_range": tr("Practical range (m)"),
+        },
+        map(_structure_row, result.candidates),
+        chosen=[fit is result.fit for fit in result.candidates].index(True),
+        folded_under=tr("The correlation structures compared: the lowest AIC is used"),
+    )
+
+
+def _structure_row(fit: LikelihoodFit) -> list[Any]:
+    model = fit.model
+    reach = None if "range" in fit.boundaries else model.practical_range or None
+    return [_structure(fit), fit.loglik, fit.aic, fit.bic, model.nugget, model.partial_sill, reach]
+
+
+def _draw_bars(axes: Any, name: str, result: ZoneValidation, colours: Mapping[str, str]) -> None:
+    count, means = len(result.zones), result.means
+    # Without a bound on the range the intervals are as wide as the search allowed, and would flatten the bars.
+    unbounded = "range" in result.fit.boundaries
+    margins = np.zeros(count) if unbounded else result.margins
+    axes.bar(
+        range(count),
+        means,
+        0.6,
+        yerr=None if unbounded else margins,
+        color=[colours[zone] for zone in result.zones],
+        edgecolor=palette.INK,
+        linewidth=0.6,
+        capsize=5,
+        ecolor=palette.CATEGORIES[0],
+    )
+    for place, (top, letters) in enumerate(zip(np.maximum(means + margins, 0), result.letters)):
+        axes.annotate(letters, (place, top), (0, 4), textcoords="offset points", ha="center", weight="bold", size=11)
+    ticks = [zone if len(zone) <= _LONGEST_TICK else zone[: _LONGEST_TICK - 1] + "…" for zone in result.zones]
+    axes.set_xticks(range(count))
+    axes.set_xticklabels(ticks, rotation=90 if count * max(map(len, ticks)) > 90 else 0)
+    spare = max(0.6, (6 - count) / 2)
+    axes.set(xlabel=tr("Zone"), ylabel=name, xlim=(-spare, count - 1 + spare))
+    axes.set_title(tr("The intervals are too wide to draw") if unbounded else "")
+    axes.margins(y=0.12)

@@ -1,0 +1,112 @@
+"""Whether samples differ between zones, allowing for spatial correlation."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry, QgsProcessing, QgsWkbTypes
+
+from ...spatialcore.language import tr
+from .. import parameters as p
+from .. import zone_parameters as z
+from ..base import FieldStatAlgorithm
+
+if TYPE_CHECKING:
+    from ...spatialcore.progress import Progress
+    from ...spatialcore.zones.validation import ZoneValidation
+    from ..run import Run
+
+ALPHA = "ALPHA"
+COMPARISON = "COMPARISON"
+EXTRA_STRUCTURES = "EXTRA_STRUCTURES"
+P_VALUE = "P_VALUE"
+CAUTIOUS_P_VALUE = "CAUTIOUS_P_VALUE"
+
+_COLUMNS = {"variable": str, "zone": str, "count": int, **dict.fromkeys(("mean", "se", "lower", "upper"), float)}
+_COLUMNS.update(letters=str, p_value=float, p_cautious=float)
+
+
+class ValidateZones(FieldStatAlgorithm):
+    def displayName(self) -> str:
+        return tr("Validate zones")
+
+    def help(self) -> list[str]:
+        return [
+            tr(
+                "Tests whether soil or crop samples differ between zones. Nearby samples resemble each other, so a "
+                "plain analysis of variance finds differences too easily. This one models that correlation, and "
+                "chooses its form for each variable by AIC."
+            ),
+            tr(
+                "Give a layer of zones and the field that names them. Without a layer, that field is read from the "
+                "samples. Use samples that took no part in making the zones, at least three in each."
+            ),
+            tr("It gives the F test, adjusted means with intervals, and letters: zones that share none differ."),
+        ]
+
+    def declare(self) -> list[Any]:
+        return [
+            p.points(label=tr("Samples")),
+            p.field(p.FIELDS, tr("Variables"), several=True),
+            *z.zone_layer(),
+            *p.advanced(
+                p.number(ALPHA, tr("Significance level"), 0.05, 0.0001, 0.5),
+                p.choice(
+                    COMPARISON,
+                    tr("Comparison of pairs"),
+                    ["tukey", "lsd", "bonferroni"],
+                    tip=tr("'lsd' does not allow for the number of pairs. With two zones all three agree."),
+                ),
+                p.flag(EXTRA_STRUCTURES, tr("Also try linear and rational quadratic correlation"), False),
+                p.strays(),
+            ),
+            p.layer_output(p.OUTPUT, tr("Zone means"), QgsProcessing.SourceType.TypeVector),
+            p.number_output(P_VALUE, tr("p of the F test, for the first variable")),
+            p.number_output(CAUTIOUS_P_VALUE, tr("Cautious p, for the first variable")),
+        ]
+
+    def execute(self, run: Run) -> dict[str, Any]:
+        from ...spatialcore.zones.validation import EXTRA_MODELS, USUAL_MODELS
+        from ..inputs.validation import labels_by_field, labels_by_position, read_validation_samples, validate_samples
+        from ..inputs.zones import natural_order, read_zones
+        from ..reports.zone_validation import tell_validation
+
+        models = USUAL_MODELS + (EXTRA_MODELS if run.flag(EXTRA_STRUCTURES) else ())
+        settings = {"models": models, "alpha": run.number(ALPHA), "adjustment": run.choice(COMPARISON)}
+        reading, locating, testing, writing = run.progress.split(1, 1, 17, 1)
+        own_field = "" if run.given(z.ZONES) else run.text(z.ZONE_FIELD).strip() or "zone"
+        variables = read_validation_samples(run, p.INPUT, p.FIELDS, reading, zone_field=own_field)
+        points = variables[0].points
+        run.subject = run.report.subtitle = points.layer.subject(*(each.field for each in variables))
+        if not own_field:
+            polygons = read_zones(run, locating, points.frame)
+            labels, zones = labels_by_position(points, polygons, locating), list(polygons.outlines)
+        else:
+            labels = labels_by_field(points, points.layer.require_field(own_field), locating)
+            zones = natural_order(labels[labels != ""])
+        results = {
+            samples.field: validate_samples(samples, labels, zones, part, **settings)
+            for samples, part in zip(variables, testing.split(*[1.0] * len(variables)))
+        }
+        _write_means(run, results, writing)
+        tell_validation(run.report.section("", "validation"), results, zones)
+        first = results[variables[0].field]
+        return {P_VALUE: first.p_value, CAUTIOUS_P_VALUE: first.cautious_p_value}
+
+
+def _write_means(run: Run, results: dict[str, ZoneValidation], progress: Progress) -> None:
+    from ..outputs.features import Layout, write_records
+    from ..outputs.fields import new_field
+
+    records = []
+    for name, result in results.items():
+        means, margins = result.means, result.margins
+        numbers = result.counts, means, result.fit.coefficient_errors, means - margins, means + margins
+        for row in zip(result.zones, *(column.tolist() for column in numbers), result.letters):
+            records.append((QgsGeometry(), [name, *row, result.p_value, result.cautious_p_value]))
+    fields = [new_field(name, kind) for name, kind in _COLUMNS.items()]
+    file = run.destinations.staged(p.OUTPUT)
+    # Without a geometry type a shapefile is only its .dbf, and the path asked for would not exist.
+    kind = QgsWkbTypes.Type.Point if file and file.path.suffix.lower() == ".shp" else QgsWkbTypes.Type.NoGeometry
+    layout = Layout(kind, QgsCoordinateReferenceSystem(), fields)
+    write_records(run, p.OUTPUT, layout, records, len(records), progress, title=tr("Zone means"))

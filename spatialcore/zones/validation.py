@@ -1,0 +1,192 @@
+"""Whether samples differ between zones: a linear model with the zone as its effect, and spatially correlated errors."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from ..arrays import Floats, Integers
+from ..errors import DataError
+from ..language import tr
+from ..likelihood import LikelihoodFit, compare_structures
+from ..progress import UNWATCHED, Progress
+from ..samples import as_samples, is_constant, require_variation
+from .letters import compact_letters
+from .validation_contrasts import ADJUSTMENTS, Pair, averaged_p_value, compare_pairs, f_test
+from .validation_rates import warn_of_false_positives
+
+USUAL_MODELS = ("exponential", "gaussian", "spherical")
+EXTRA_MODELS = ("linear", "rational")
+LEAST_PER_ZONE = 2
+LEAST_SAMPLES = 2 * LEAST_PER_ZONE
+MOST_ZONES = 30
+MOST_AVERAGED = 2000
+"""Samples. The averaged p factors their whole correlation matrix dozens of times."""
+
+_ADVISED_PER_ZONE = 3
+_AIC_TIE = 1e-4
+
+
+@dataclass(frozen=True)
+class ZoneValidation:
+    """One variable. The arrays follow `zones`; `fit` is the one of `candidates` with the lowest AIC.
+
+    `p_value` is nlme's. `cautious_p_value` is the larger of it and the p averaged over the plausible correlations,
+    and is None above MOST_AVERAGED samples. The intervals have the confidence 1 − `alpha`.
+    """
+
+    zones: list[str]
+    counts: Integers
+    sample_means: Floats
+    candidates: tuple[LikelihoodFit, ...]
+    fit: LikelihoodFit
+    f_statistic: float
+    p_value: float
+    cautious_p_value: float | None
+    pairs: list[Pair]
+    letters: list[str]
+    alpha: float
+    adjustment: str
+
+    @property
+    def means(self) -> Floats:
+        return self.fit.coefficients
+
+    @property
+    def margins(self) -> Floats:
+        """Half the width of each mean's interval."""
+        return special.stdtrit(self.fit.residual_degrees, 1 - self.alpha / 2) * self.fit.coefficient_errors
+
+    @property
+    def verdict(self) -> str:
+        """'differ', 'not_shown', or 'doubtful' where the cautious p does not bear the F test out."""
+        if self.p_value >= self.alpha:
+            return "not_shown"
+        return "differ" if (self.cautious_p_value or 0.0) < self.alpha else "doubtful"
+
+
+def validate_zones(
+    xy: ArrayLike,
+    values: ArrayLike,
+    labels: ArrayLike,
+    zones: Sequence[str] | None = None,
+    *,
+    models: Sequence[str] = USUAL_MODELS,
+    alpha: float = 0.05,
+    adjustment: str = "tukey",
+    progress: Progress = UNWATCHED,
+) -> ZoneValidation:
+    """Compare the samples of `zones`, which by default are all the `labels`, sorted.
+
+    Independent errors compete by AIC with each of `models`, with and without a nugget, all fitted by REML.
+    """
+    _require_settings(alpha, adjustment)
+    positions, measured = as_samples(xy, values, LEAST_SAMPLES)
+    names = np.asarray(labels).astype(str)
+    tested = _testable_zones(names, np.unique(names).tolist() if zones is None else zones, progress)
+    member = names[:, None] == np.array(tested)
+    used = member.any(axis=1)
+    positions, measured, member = positions[used], measured[used], member[used]
+    require_variation(measured)
+    if all(is_constant(measured[inside]) for inside in member.T):
+        raise DataError(
+            tr("The variable does not vary within any zone, so there is nothing to judge the differences by."),
+            tr("Choose a variable measured at each sample, and not a zone's mean or number."),
+        )
+    design = member.astype(float)
+    fitting, averaging, comparing = progress.split(8, 1, 1)
+    structures = [("independent", False), *((name, nugget) for name in models for nugget in (False, True))]
+    candidates = compare_structures(positions, measured, design, structures, "reml", progress=fitting)
+    lowest = min(each.aic for each in candidates)
+    fit = next(each for each in candidates if each.aic <= lowest + _AIC_TIE)
+    estimates = fit.coefficients, fit.coefficient_covariance, fit.residual_degrees
+    statistic, p_value = f_test(*estimates)
+    cautious = None
+    if len(measured) <= MOST_AVERAGED:
+        cautious = max(p_value, averaged_p_value(positions, measured, design, averaging))
+    pairs = compare_pairs(*estimates, adjustment, comparing)
+    differs = np.zeros((len(tested), len(tested)), dtype=bool)
+    for pair in pairs:
+        differs[pair.first, pair.second] = differs[pair.second, pair.first] = pair.p_value < alpha
+    _warn_of_weaknesses(fit, progress)
+    counts = member.sum(axis=0)
+    return ZoneValidation(
+        tested,
+        counts,
+        measured @ design / counts,
+        candidates,
+        fit,
+        statistic,
+        p_value,
+        cautious,
+        pairs,
+        compact_letters(fit.coefficients, differs),
+        alpha,
+        adjustment,
+    )
+
+
+def _require_settings(alpha: float, adjustment: str) -> None:
+    if not 0 < alpha < 1:
+        raise DataError(
+            tr("The significance level is {alpha:g}.", alpha=alpha), tr("Give one between 0 and 1, such as 0.05.")
+        )
+    if adjustment not in ADJUSTMENTS:
+        raise DataError(
+            tr("'{word}' is not one of the choices.", word=adjustment),
+            tr("Use one of: {choices}.", choices=", ".join(ADJUSTMENTS)),
+        )
+
+
+def _testable_zones(labels: ArrayLike, zones: Sequence[str], progress: Progress) -> list[str]:
+    found = Counter(np.asarray(labels).tolist())
+    counts = {zone: found[zone] for zone in zones}
+    if (sampled := sum(count > 0 for count in counts.values())) > MOST_ZONES:
+        raise DataError(
+            tr("The samples fall in {count} zones, and the limit is {limit}.", count=sampled, limit=MOST_ZONES),
+            tr("Check that the zone field holds the zones, and not a measurement or a record number."),
+        )
+    tested = [zone for zone, count in counts.items() if count >= LEAST_PER_ZONE]
+    if len(tested) < 2:
+        raise DataError(
+            tr(
+                "Fewer than two zones have enough samples to compare. Samples by zone: {counts}.",
+                counts=_listed(counts),
+            ),
+            tr("Take at least {count} samples in each zone.", count=_ADVISED_PER_ZONE),
+        )
+    if dropped := {zone: count for zone, count in counts.items() if count < LEAST_PER_ZONE}:
+        progress.warn(tr("Zones left out of the comparison for too few samples: {counts}.", counts=_listed(dropped)))
+    if thin := {zone: counts[zone] for zone in tested if counts[zone] < _ADVISED_PER_ZONE}:
+        progress.warn(tr("Zones whose mean rests on very few samples: {counts}.", counts=_listed(thin)))
+    return tested
+
+
+def _listed(counts: dict[str, int]) -> str:
+    shown = [f"{zone} (n = {count})" for zone, count in counts.items()]
+    return ", ".join(shown[:MOST_ZONES]) + ("…" if len(shown) > MOST_ZONES else "")
+
+
+def _warn_of_weaknesses(fit: LikelihoodFit, progress: Progress) -> None:
+    warn_of_false_positives(fit.count, progress)
+    if "range" in fit.boundaries:
+        progress.warn(
+            tr(
+                "The correlation does not fade within the sampled area, as when the variable has a trend. The "
+                "differences between zones can still be read, but the intervals of the means are too wide to use."
+            )
+        )
+    if "singular" in fit.boundaries:
+        progress.warn(
+            tr(
+                "The values are smoother than measurements usually are. If they were read from an interpolated map, "
+                "the tests do not hold."
+            )
+        )
+    if fit.count > MOST_AVERAGED:
+        progress.note(tr("The cautious p is not computed for more than {limit:,} samples.", limit=MOST_AVERAGED))
