@@ -37,6 +37,6 @@ if __name__ == "__main__":
 
     logging.disable(logging.WARNING)
     sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
-    for count, runs in ((10, 50), (30, 50), (150, 50), (1000, 20), (5000, 10)):
+    for count, runs in ((10, 50), (30, 50), (150, 50), (1000, 20)):
         rates = (100 * rejection_rates(count, reach, runs) for reach in (0.01, 0.1, 0.3, 0.6))
         print(f"| {count:,} | " + " | ".join(f"{ours:.1f} ({naive:.0f})" for ours, naive in rates) + " |", flush=True)

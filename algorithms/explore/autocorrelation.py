@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from ...spatialcore.language import tr
+from ...spatialcore.limits import MAX_NEIGHBOURS
 from .. import parameters as p
 from ..base import FieldStatAlgorithm
 
@@ -12,7 +13,7 @@ if TYPE_CHECKING:
     from ..run import Run
 
 WEIGHTS = "WEIGHTS"
-NEIGHBOURS = "NEIGHBOURS"
+NEAREST = "NEAREST"
 POWER = "POWER"
 PERMUTATIONS = "PERMUTATIONS"
 ALTERNATIVE = "ALTERNATIVE"
@@ -49,7 +50,7 @@ class Autocorrelation(FieldStatAlgorithm):
             p.field(),
             p.choice(WEIGHTS, tr("Neighbour weights"), ["band", "nearest", "inverse"], tip=weights_tip),
             p.neighbour_distance(),
-            p.integer(NEIGHBOURS, tr("Number of neighbours, for nearest"), 8, 1),
+            p.integer(NEAREST, tr("Number of neighbours, for nearest"), 8, 1, MAX_NEIGHBOURS),
             *p.advanced(
                 p.number(POWER, tr("Power of the distance, for inverse"), 1.0, 0, 4),
                 p.integer(
@@ -89,7 +90,7 @@ class Autocorrelation(FieldStatAlgorithm):
         if kind == "nearest":
             if run.length(p.DISTANCE):
                 linking.note(tr("The neighbour distance is not used with the nearest points."))
-            weights = nearest_weights(samples.xy, run.integer(NEIGHBOURS), progress=linking)
+            weights = nearest_weights(samples.xy, run.integer(NEAREST), progress=linking)
         else:
             power = run.number(POWER) if kind == "inverse" else 0.0
             weights = distance_weights(samples.xy, run.length(p.DISTANCE), power=power, progress=linking)
