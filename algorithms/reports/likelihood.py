@@ -57,19 +57,25 @@ def tell_comparison(section: Section, fits: Sequence[LikelihoodFit], transform: 
         "aic": tr("AIC"),
         "aic_difference": tr("AIC above the best"),
         "bic": tr("BIC"),
-        "nugget": tr("Nugget"),
-        "partial_sill": tr("Partial sill"),
-        "practical_range": tr("Practical range (m)"),
         "boundaries": tr("On a boundary"),
     }
     rows = [
-        (
-            *(_structure(fit), fit.parameter_count, fit.loglik, fit.aic, fit.aic - fits[0].aic, fit.bic),
-            *(fit.model.nugget, fit.model.partial_sill, fit.model.practical_range, _boundaries(fit)),
-        )
+        (_structure(fit), fit.parameter_count, fit.loglik, fit.aic, fit.aic - fits[0].aic, fit.bic, _boundaries(fit))
         for fit in fits
     ]
     section.table("candidates", headings, rows, chosen=0)
+    section.table(
+        "estimates",
+        {
+            "model": tr("Model"),
+            "nugget": tr("Nugget"),
+            "partial_sill": tr("Partial sill"),
+            "practical_range": tr("Practical range (m)"),
+        },
+        [(_structure(fit), fit.model.nugget, fit.model.partial_sill, fit.model.practical_range) for fit in fits],
+        chosen=0,
+        folded_under=tr("The estimates of each model"),
+    )
 
 
 def tell_mean(

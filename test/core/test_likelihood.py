@@ -133,7 +133,7 @@ def test_standard_errors_invert_the_full_observed_information(method):
     assert errors(fit) == pytest.approx(expected, rel=0.01)
 
 
-@pytest.mark.parametrize("scale, stretch", [(1e-30, 1e4), (1e30, 0.01)])
+@pytest.mark.parametrize(("scale", "stretch"), [(1e-30, 1e4), (1e30, 0.01)])
 def test_units_position_rotation_and_order_change_nothing(scale, stretch):
     xy, values, design = field()
     rows, turn = np.random.default_rng(1).permutation(90), np.array([[0.6, 0.8], [-0.8, 0.6]])
@@ -164,7 +164,8 @@ def test_a_gaussian_model_of_noiseless_values_stops_where_it_turns_singular(nugg
     xy, heard = field(120)[0], Heard()
     values = np.sin(xy[:, 0] / 150) + np.cos(xy[:, 1] / 200)
     fit = fit_likelihood(xy, values, model="gaussian", nugget=nugget, neighbours=neighbours, progress=Progress(heard))
-    assert "singular" in fit.boundaries and "singular" in heard.text
+    assert "singular" in fit.boundaries
+    assert "singular" in heard.text
     assert fit.loglik > fit_likelihood(xy, values).loglik
 
 
@@ -175,11 +176,12 @@ def test_a_slope_has_no_range_and_a_chessboard_no_correlation():
     assert adjusted_mean(sloping, np.ones((90, 1))).cv is None
     board = np.argwhere(np.ones((8, 8)))
     fit = fit_likelihood(board, board.sum(axis=1) % 2)
-    assert fit.boundaries == ("partial_sill",) and not fit.model.structures
+    assert fit.boundaries == ("partial_sill",)
+    assert not fit.model.structures
 
 
 @pytest.mark.parametrize(
-    "change, message",
+    ("change", "message"),
     [
         (lambda xy, z, x: (xy[:3], z[:3], x[:3]), "Too few"),
         (lambda xy, z, x: (xy, z * 0, x), "constant"),
@@ -224,7 +226,8 @@ def test_coefficient_tests_of_independent_errors_are_those_of_a_regression():
 def test_a_transect_loses_the_trend_terms_that_it_cannot_show():
     along, heard = np.arange(30.0), Heard()
     terms = MeanTerms.at(np.outer(along, [3, 4]) + 6e6, 2, np.cos(along)[:, None], ["clay"], Progress(heard))
-    assert terms.names == ("intercept", "x", "x^2", "clay") and "'y'" in heard.text
+    assert terms.names == ("intercept", "x", "x^2", "clay")
+    assert "'y'" in heard.text
     assert terms.without_trend[:, 1] == pytest.approx(np.cos(along))
 
 
@@ -254,7 +257,8 @@ def test_vecchia_with_every_neighbour_is_exact(method):
 def test_vecchia_lies_well_within_a_standard_error_of_the_exact_fit(method):
     data = field(700)
     exact, approximate = (fit_likelihood(*data, method=method, neighbours=count) for count in (None, 30))
-    assert approximate.approximate and not exact.approximate
+    assert approximate.approximate
+    assert not exact.approximate
     assert np.all(np.abs(parameters(approximate) - parameters(exact)) < errors(exact) / 2)
     assert np.all(np.abs(approximate.coefficients - exact.coefficients) < exact.coefficient_errors / 2)
 
@@ -267,6 +271,7 @@ def test_many_points_are_approximated_with_a_note_whatever_their_order():
     values = waves.sum(axis=1) / 500**0.5 + random.normal(0, 0.5, 4200)
     design = np.column_stack([np.ones(4200), np.arange(4200) == 5])
     fit = fit_likelihood(xy, values, design, model="gaussian", progress=Progress(heard))
-    assert fit.approximate and "all 4200 points" in heard.text
+    assert fit.approximate
+    assert "all 4200 points" in heard.text
     assert np.all(np.abs(parameters(fit) - [0.25, 1, 15]) < 3 * errors(fit))
     assert fit_likelihood(xy[::-1], values[::-1], design[::-1], model="gaussian").loglik == pytest.approx(fit.loglik)

@@ -30,7 +30,8 @@ def test_a_trend_and_a_class_come_back_in_the_users_units(tmp_path):
     truth = {"intercept": 50, "x": 0.02, "y": 0, "soil: sand": -3}
     assert [row["term"] for row in summary["coefficients"]] == list(truth)
     assert all(abs(row["estimate"] - truth[row["term"]]) < 3 * row["se"] for row in summary["coefficients"])
-    assert summary["trend_test"]["degrees"] == 2 and summary["trend_test"]["p_value"] < 1e-3
+    assert summary["trend_test"]["degrees"] == 2
+    assert summary["trend_test"]["p_value"] < 1e-3
     assert summary["cv"] == pytest.approx(100 * 0.2 / values.mean(), rel=0.2)
     assert len(summary["candidates"]) == 5
     assert summary["outputs"]["AIC"] == min(row["aic"] for row in summary["candidates"])
@@ -42,7 +43,8 @@ def test_the_model_file_feeds_kriging(tmp_path, variable, settings):
     given = {"INPUT": save_survey(tmp_path), "FIELD": variable, "MODEL": tmp_path / "m.json"}
     finished = run("fitlikelihood", **given, **settings)
     saved = json.loads((tmp_path / "m.json").read_text())
-    assert saved["nugget"] == finished["NUGGET"] and ("transform" in saved) == ("TRANSFORM" in settings)
+    assert saved["nugget"] == finished["NUGGET"]
+    assert ("transform" in saved) == ("TRANSFORM" in settings)
     run("krige", **given, CELL_SIZE=20, OUTPUT=tmp_path / "map.tif")
     cells, values = load_raster(tmp_path / "map.tif").cells, scattered()[1][variable]
     assert (np.nanmean(cells), np.nanstd(cells)) == pytest.approx((values.mean(), values.std()), rel=0.15)
@@ -50,7 +52,8 @@ def test_the_model_file_feeds_kriging(tmp_path, variable, settings):
 
 def test_too_few_points_for_a_trend_still_get_their_fit(tmp_path):
     finished = run("fitlikelihood", INPUT=save_survey(tmp_path, 4), FIELD="z", SUMMARY=tmp_path / "s.json")
-    assert "No trend was tested" in finished.log.text and "trend_test" not in finished.summary
+    assert "No trend was tested" in finished.log.text
+    assert "trend_test" not in finished.summary
 
 
 def test_a_shape_that_kriging_cannot_use_is_refused(tmp_path):
