@@ -7,15 +7,17 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
-from qgis_layers import ORIGIN, polygon_text, save_features, save_points, square
+from qgis_layers import ORIGIN, polygon_text, save_features, save_points, save_raster, square
 from qgis_runs import algorithm, algorithm_names
-from surveys import SIDE, cells_of, save_cells, scattered, wave
+from surveys import SIDE, cells_of, save_cells, scattered, slope, wave
 
 COUNT = 60
 _SUFFIXES = {"sink": ".gpkg", "rasterDestination": ".tif"}
 _FILE_SUFFIXES = {"REPORT": ".html"}
 _EXTRAS = {
     "comparemaps": {"OTHER": lambda data: data.classes()},
+    "comparepredictors": {"PREDICTORS": ["regressionkrige"], "REPEATS": 2, "SIZES": "40"},
+    "forestkrige": {"TREES": 20, "COVARIATE_RASTERS": lambda data: data.covariate()},
     "fuzzykmeans": {"MAX_CLASSES": 3, "STARTS": 3},
     "managementzones": {"MAX_CLASSES": 3},
     "samplingdesign": {"ZONES": lambda data: data.zones()},
@@ -44,6 +46,12 @@ class Data:
 
     def classes(self):
         return save_cells(self.folder / "classes.tif", np.digitize(cells_of(wave), [4, 6]) + 1)
+
+    def covariate(self):
+        """A forest needs one. It reaches well beyond the square field."""
+        path = self.folder / "covariate.tif"
+        cells = np.pad(cells_of(slope, 20), 30, mode="edge")
+        return [path if path.exists() else save_raster(path, cells, ORIGIN[0] - 600, ORIGIN[1] + SIDE + 600, 20)]
 
     def zones(self):
         """The western and eastern halves of the square field."""

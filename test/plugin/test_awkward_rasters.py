@@ -25,6 +25,8 @@ GAP[3:6, 30:34] = True
 
 def attempt(name, key, folder, *rasters):
     folder.mkdir(exist_ok=True)
+    if name == "correlate" and len(rasters) == 1 and rasters[0].stem != "both":
+        rasters = (*rasters, save_cells(folder / "second.tif", cells_of(slope)))
     given = {
         **inputs(name, Data(folder), raster_parameter=key),
         key: list(rasters) if kinds_of(name)[key] == "multilayer" else rasters[0],
