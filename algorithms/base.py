@@ -36,6 +36,7 @@ def group_titles() -> dict[str, str]:
         "explore": tr("Explore"),
         "model": tr("Model"),
         "predict": tr("Predict"),
+        "soilmapping": tr("Soil mapping"),
         "zones": tr("Zones"),
     }
     return {folder: f"{number}. {title}" for number, (folder, title) in enumerate(titles.items(), start=1)}

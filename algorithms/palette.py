@@ -14,6 +14,8 @@ CATEGORIES = ("#d55e00", "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", 
 """Okabe and Ito's set."""
 INK = "#263238"
 MUTED = "#c5ccd0"
+FLAG = (MUTED, CATEGORIES[0])
+"""For maps of 0 and 1."""
 
 
 def spread(ramp: Sequence[str], count: int) -> list[str]:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+import math
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +16,8 @@ from .progress import UNWATCHED, Progress
 from .samples import is_constant
 
 MAX_LEVELS = 100
+_LEAST_NEW_PART = 1e-5
+_MUCH_INFLATION = 10
 
 Columns = Mapping[str, Any]
 """Name to an array of numbers with NaN for no value, or of text with an empty string for no value."""
@@ -74,6 +77,11 @@ class CovariateCoding:
         columns = iter(range(len(self.column_names)))
         return {covariate.name: [next(columns) for _ in covariate.column_names] for covariate in self.covariates}
 
+    def subset(self, names: Collection[str]) -> tuple[CovariateCoding, list[int]]:
+        """The coding of some of the covariates, and which of our columns are theirs."""
+        kept = CovariateCoding(tuple(covariate for covariate in self.covariates if covariate.name in names))
+        return kept, [column for name in kept.names for column in self.groups[name]]
+
     def encode(self, columns: Columns) -> Floats | None:
         """NaN marks a missing value, or a class that no sample had. None if there are no covariates."""
         parts = [covariate.encode(np.asarray(columns[covariate.name])) for covariate in self.covariates]
@@ -92,6 +100,34 @@ class CovariateCoding:
         """The rows with a covariate beyond the values that were sampled."""
         lows, highs = np.array([(one.low, one.high) for one in self.covariates for _ in one.column_names]).T
         return ((encoded < lows) | (encoded > highs)).any(axis=1)
+
+
+def independent_columns(columns: Floats, names: Sequence[str], progress: Progress = UNWATCHED) -> list[int]:
+    """The columns that add something to an intercept and to those before them. Warns of near repeats too."""
+    kept: list[int] = []
+    basis = np.empty((len(columns), 0))
+    for index, column in enumerate(columns.T):
+        if not is_constant(column):
+            unit = (column - column.mean()) / column.std() / math.sqrt(len(column))
+            for _ in range(2):  # the second pass removes the first one's rounding
+                unit -= basis @ (basis.T @ unit)
+            if (length := np.linalg.norm(unit)) > _LEAST_NEW_PART:
+                kept, basis = [*kept, index], np.column_stack([basis, unit / length])
+    if dropped := [name for index, name in enumerate(names) if index not in kept]:
+        progress.warn(
+            tr("Covariates left out for being constant or repeating others: {names}.", names=", ".join(dropped))
+        )
+    if len(kept) > 1:
+        inflation = np.diag(np.linalg.inv(np.corrcoef(columns[:, kept].T)))
+        if alike := [names[index] for index, factor in zip(kept, inflation) if factor > _MUCH_INFLATION]:
+            progress.warn(
+                tr(
+                    "These covariates are so alike that their own effects are uncertain, "
+                    "although the map is sound: {names}.",
+                    names=", ".join(alike),
+                )
+            )
+    return kept
 
 
 def has_value(values: Any) -> Flags:

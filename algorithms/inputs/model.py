@@ -56,7 +56,6 @@ def model_for(
 def _given_model(
     run: Run, samples: Samples, trend_order: int | None, covariates: Covariates, progress: Progress
 ) -> ModelFile:
-    run.destinations.protect(run.text(MODEL))
     given = read_model(run.text(MODEL))
     if given.variable and given.variable.lower() != samples.field.lower():
         progress.warn(tr("The model file was fitted to '{other}', not to this variable.", other=given.variable))

@@ -111,6 +111,8 @@ def ramp_for(values: Floats, colours: Sequence[str] = palette.VALUES, field: str
     low, high = np.percentile(known, [1, 99]) if known.size else (0.0, 1.0)
     if low == high and known.size:
         low, high = known.min(), known.max()
+    if colours == palette.FLAG:
+        low, high = 0.0, 1.0
     if colours == palette.DIVERGING:
         low, high = -max(-low, high), max(-low, high)
     return Ramp(float(low), float(high), colours, field)
