@@ -1,0 +1,85 @@
+"""Kriging about a trend from ordinary least squares, with that trend's error carried into the prediction.
+
+The coefficients are b = A z, with A = (FᵀF)⁻¹Fᵀ, so their covariance is V = A C Aᵀ. The error of simple kriging is
+uncorrelated with every sample, and so with b: the solver's variance holds for this trend as it does for its own.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import fft
+
+from ..arrays import Floats, Integers
+from ..kriging.predictor import EXACT_UP_TO
+from ..kriging.problem import Problem
+from ..kriging.solver import Estimates, KrigingSystem, Trend
+from ..language import tr
+from ..parallel import slices
+from ..progress import UNWATCHED, Progress
+from ..variogram import CovarianceModel
+
+_GRID_SIDE = 512
+_ROWS_AT_ONCE = 256
+
+
+@dataclass(frozen=True)
+class LeastSquaresProblem(Problem):
+    """`excess` is C Aᵀ − F V: how much more the samples covary with b than they would with the generalised estimate."""
+
+    trend: Trend
+    excess: Floats
+
+    @classmethod
+    def of(cls, problem: Problem, coefficients: Floats, progress: Progress) -> LeastSquaresProblem:
+        weights = np.linalg.pinv(problem.design).T
+        with_samples = covariance_times(problem.model, problem.xy, weights, progress)
+        trend = Trend(coefficients, weights.T @ with_samples)
+        excess = with_samples - problem.design @ trend.covariance
+        return cls(problem.model, problem.support, problem.xy, problem.design, problem.values, trend, excess)
+
+    def system(self, members: Integers | slice, trend: Trend | None, progress: Progress = UNWATCHED) -> KrigingSystem:
+        plain = super().system(members, self.trend, progress)
+        excess = plain.whitener.weigh(plain.whitener.whiten(self.excess[members]))
+        return _System(plain.whitener, plain.trend, plain.weighted_design, plain.weighted_residuals, excess)
+
+
+@dataclass(frozen=True)
+class _System(KrigingSystem):
+    weighted_excess: Floats
+
+    def estimate(
+        self, cross: Floats, design: Floats, variance: Floats | float, progress: Progress = UNWATCHED
+    ) -> Estimates:
+        """Corrects the covariance of the prediction with its error, on which an unbiased back-transform rests."""
+        found = super().estimate(cross, design, variance, progress)
+        unmet = design - cross.T @ self.weighted_design
+        return replace(found, lagrange=found.lagrange - np.einsum("mp,mp->m", unmet, cross.T @ self.weighted_excess))
+
+
+def covariance_times(model: CovarianceModel, xy: Floats, columns: Floats, progress: Progress) -> Floats:
+    """C `columns`, without ever holding C."""
+    if len(xy) > EXACT_UP_TO:
+        return model.nugget * columns + _convolved(model, xy, columns, progress)
+    product = model.nugget * columns
+    for rows in slices(len(xy), _ROWS_AT_ONCE):
+        progress.check()
+        product[rows] += model.between(xy[rows], xy) @ columns
+    return product
+
+
+def _convolved(model: CovarianceModel, xy: Floats, columns: Floats, progress: Progress) -> Floats:
+    """With each sample moved to the nearest node of a fine grid, the product is a convolution."""
+    cell, side = np.ptp(xy, axis=0).max() / (_GRID_SIDE - 1), 2 * _GRID_SIDE
+    progress.note(tr("For the uncertainty of the regression, positions were rounded to {cell:.2g} m.", cell=cell))
+    nodes = np.rint((xy - xy.min(axis=0)) / cell).astype(np.intp) @ np.array([side, 1])
+    lags = cell * side * fft.fftfreq(side)
+    offsets = np.stack(np.meshgrid(lags, lags, indexing="ij"), axis=-1).reshape(-1, 2)
+    spectrum = fft.rfft2(model.between(np.zeros((1, 2)), offsets).reshape(side, side))
+    product = np.empty(columns.shape)
+    for index, column in enumerate(columns.T):
+        progress.check()
+        sums = np.bincount(nodes, column, side * side).reshape(side, side)
+        product[:, index] = fft.irfft2(fft.rfft2(sums) * spectrum).ravel()[nodes]
+    return product

@@ -1,0 +1,216 @@
+"""Regression kriging as a predictor: selection, the regression, and the kriging of what it leaves."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats
+from ..covariates import Covariate, CovariateCoding, independent_columns
+from ..errors import DataError
+from ..kriging import FittedKriging, Kriging
+from ..kriging.all_points import AllPoints
+from ..kriging.patches import Patches
+from ..kriging.solver import Trend
+from ..language import tr
+from ..likelihood import LikelihoodFit, compare_structures
+from ..likelihood.wording import tell_caveats
+from ..limits import DEFAULT_SEED
+from ..prediction import Prediction
+from ..progress import UNWATCHED, Progress
+from ..samples import as_samples, find_sites, require_variation
+from ..transform import BoxCox
+from ..variogram import VariogramFit, fit_for_kriging
+from ..variogram.fit import MIN_POINTS
+from .least_squares import LeastSquaresProblem, covariance_times
+from .stepwise import Step, stepwise
+
+REGRESSIONS = ("gls", "ols")
+
+
+@dataclass(frozen=True)
+class RegressionKriging:
+    """`gls` fits the coefficients and an exponential covariance together by REML. `ols` fits the coefficients as if
+    the samples were independent, and then a variogram to the residuals.
+
+    `coding` names the covariates' columns and keeps those of a factor together. Without one, each stands alone.
+    """
+
+    coding: CovariateCoding = field(default_factory=CovariateCoding)
+    transform: BoxCox | None = None
+    regression: str = "gls"
+    stepwise: bool = False
+    seed: int = DEFAULT_SEED
+
+    def __post_init__(self) -> None:
+        if self.regression not in REGRESSIONS:
+            raise DataError(
+                tr("'{choice}' is not known.", choice=self.regression),
+                tr("Use one of: {choices}.", choices=", ".join(REGRESSIONS)),
+            )
+
+    def fit(
+        self, xy: ArrayLike, values: ArrayLike, covariates: ArrayLike | None = None, progress: Progress = UNWATCHED
+    ) -> FittedRegressionKriging:
+        xy, measured = as_samples(xy, values, MIN_POINTS)
+        require_variation(measured)
+        response = self.transform.forward(measured) if self.transform else measured
+        given = _as_columns(covariates, len(xy))
+        coding = self._coding_of(given)
+        columns = independent_columns(given, coding.column_names, progress)
+        _require_spare_samples(len(xy), len(columns))
+        regressing, selecting, modelling, solving = progress.split(4, 4 * self.stepwise, 1, 1)
+        regression = self._regress(xy, response, given[:, columns], regressing)
+        steps: tuple[Step, ...] = ()
+        if self.stepwise and columns:
+            groups = _groups_among(coding, columns)
+            steps = stepwise(xy, response, given[:, columns], groups, regression, self.seed, selecting)
+            if dropped := [name for name in groups if name not in steps[-1].kept]:
+                progress.note(tr("Stepwise selection by AIC left out: {names}.", names=", ".join(dropped)))
+                columns = [columns[place] for name in steps[-1].kept for place in groups[name]]
+                regression = self._regress(xy, response, given[:, columns], selecting.quiet())
+
+        used, variogram = given[:, columns], None
+        if self.regression == "ols":
+            variogram = fit_for_kriging(xy, response, covariates=used, seed=self.seed, progress=modelling)
+        else:
+            tell_caveats(regression, progress)
+        model = variogram.model if variogram else regression.model
+        settings = Kriging(model, "drift" if columns else "ordinary", transform=self.transform)
+        factoring, recasting = solving.split(1, 1)
+        kriging = self._about(regression, settings.fit(xy, measured, used, factoring), xy, used, recasting)
+        names = tuple(coding.column_names[column] for column in columns)
+        return FittedRegressionKriging(
+            self, given.shape[1], tuple(columns), names, steps, regression, variogram, kriging
+        )
+
+    def _coding_of(self, given: Floats) -> CovariateCoding:
+        if not self.coding.covariates:
+            return CovariateCoding(tuple(Covariate(f"x{index + 1}") for index in range(given.shape[1])))
+        _require_width(given, len(self.coding.column_names))
+        return self.coding
+
+    def _regress(self, xy: Floats, response: Floats, covariates: Floats, progress: Progress) -> LikelihoodFit:
+        structure, method = (("independent", False), "ml") if self.regression == "ols" else (_ERRORS, "reml")
+        design = _design(covariates)
+        return compare_structures(xy, response, design, [structure], method, seed=self.seed, progress=progress)[0]
+
+    def _about(
+        self, regression: LikelihoodFit, kriging: FittedKriging, xy: Floats, covariates: Floats, progress: Progress
+    ) -> FittedKriging:
+        """Kriging with external drift, made to follow the regression's coefficients where it has others."""
+        exact, problem = isinstance(kriging.neighbourhood, AllPoints), kriging.problem
+        if exact and self.regression == "gls":
+            return kriging
+        recast = np.linalg.lstsq(kriging.basis.columns(xy, covariates), _design(covariates), rcond=None)[0]
+        recast /= kriging.scale
+        coefficients = recast @ regression.coefficients
+        coefficients[0] -= kriging.centre / kriging.scale
+        trend = Trend(coefficients, recast @ regression.coefficient_covariance @ recast.T)
+        if self.regression == "ols":
+            problem = LeastSquaresProblem.of(problem, coefficients, progress)
+            trend = problem.trend
+        neighbourhood = AllPoints(problem, progress) if exact else Patches(problem, trend, progress)
+        return replace(kriging, problem=problem, neighbourhood=neighbourhood)
+
+
+_ERRORS = ("exponential", True)
+
+
+@dataclass(frozen=True)
+class Residuals:
+    """Of the transformed values, at each distinct position: what the regression leaves, and what remains of that
+    once it is kriged from the other positions."""
+
+    xy: Floats
+    trend: Floats
+    final: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class FittedRegressionKriging:
+    """Of the `covariate_count` columns given, the regression has `columns`, which are called `names`.
+
+    `regression` holds the intercept and then their coefficients, for the transformed values. `steps` is empty without
+    selection, and `variogram` is None for `gls`, whose covariance is the regression's.
+    """
+
+    settings: RegressionKriging
+    covariate_count: int
+    columns: tuple[int, ...]
+    names: tuple[str, ...]
+    steps: tuple[Step, ...]
+    regression: LikelihoodFit
+    variogram: VariogramFit | None
+    kriging: FittedKriging
+
+    def predict(self, xy: ArrayLike, covariates: ArrayLike | None = None, progress: Progress = UNWATCHED) -> Prediction:
+        """`covariates` has all the columns that `fit` was given, selected or not."""
+        return self.kriging.predict(xy, self._used(covariates, len(np.asarray(xy))), progress)
+
+    def trend(self, xy: Floats, covariates: Floats | None) -> Floats:
+        """The regression alone, on the transformed scale."""
+        return _design(self._used(covariates, len(xy))) @ self.regression.coefficients
+
+    def residuals(
+        self, xy: Floats, values: Floats, covariates: Floats | None, progress: Progress = UNWATCHED
+    ) -> Residuals:
+        """At the samples that were fitted."""
+        transform, sites = self.settings.transform, find_sites(xy)
+        left = sites.average((transform.forward(values) if transform else values) - self.trend(xy, covariates))
+        fitting, predicting = progress.quiet().split(1, 3)
+        kriging = Kriging(self.kriging.settings.model, "simple", mean=0.0).fit(sites.xy, left, None, fitting)
+        return Residuals(sites.xy, left, left - kriging.predict_left_out(sites.xy, predicting).mean)
+
+    def spatial_errors(self, xy: Floats, covariates: Floats | None, progress: Progress = UNWATCHED) -> Floats:
+        """The coefficients' standard errors given the residuals' correlation, which those of `ols` ignore."""
+        if self.variogram is None:
+            return self.regression.coefficient_errors
+        basis, triangle = np.linalg.qr(_design(self._used(covariates, len(xy))))
+        weights = basis @ np.linalg.inv(triangle).T
+        return np.sqrt(np.einsum("np,np->p", weights, covariance_times(self.variogram.model, xy, weights, progress)))
+
+    def _used(self, covariates: ArrayLike | None, count: int) -> Floats:
+        given = _as_columns(covariates, count)
+        _require_width(given, self.covariate_count)
+        return given[:, list(self.columns)]
+
+
+def _design(covariates: Floats) -> Floats:
+    return np.column_stack([np.ones(len(covariates)), covariates])
+
+
+def _groups_among(coding: CovariateCoding, columns: list[int]) -> dict[str, list[int]]:
+    """The places in `columns` of each covariate that has any."""
+    groups = {name: [columns.index(one) for one in own if one in columns] for name, own in coding.groups.items()}
+    return {name: places for name, places in groups.items() if places}
+
+
+def _as_columns(covariates: ArrayLike | None, count: int) -> Floats:
+    columns = np.empty((count, 0)) if covariates is None else np.asarray(covariates, dtype=float)
+    if len(columns) != count:
+        raise ValueError(f"{count} positions were given with {len(columns)} rows of covariates")
+    if not np.isfinite(columns).all():
+        raise DataError(tr("Some covariates are missing or infinite."), tr("Remove those points."))
+    return columns[:, None] if columns.ndim == 1 else columns
+
+
+def _require_width(given: Floats, width: int) -> None:
+    if given.shape[1] != width:
+        raise ValueError(f"{width} columns of covariates are needed, and {given.shape[1]} are given")
+
+
+def _require_spare_samples(count: int, columns: int) -> None:
+    if count < MIN_POINTS + columns:
+        raise DataError(
+            tr(
+                "The covariates have {columns} coefficients, which takes at least {least} samples, and there are "
+                "{count}.",
+                columns=columns,
+                least=MIN_POINTS + columns,
+                count=count,
+            ),
+            tr("Use fewer covariates, group the classes, or add samples."),
+        )
