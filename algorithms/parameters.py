@@ -8,6 +8,7 @@ from typing import Any
 from qgis.core import (
     QgsProcessing,
     QgsProcessingOutputNumber,
+    QgsProcessingOutputString,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSink,
@@ -66,6 +67,7 @@ SUMMARY = "SUMMARY"
 POINTS = QgsProcessing.SourceType.TypeVectorPoint
 POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
 ANY_GEOMETRY = QgsProcessing.SourceType.TypeVectorAnyGeometry
+TABLE = QgsProcessing.SourceType.TypeVector
 ANY_RASTER = QgsProcessing.SourceType.TypeRaster
 ANY_LAYER = QgsProcessing.SourceType.TypeMapLayer
 
@@ -130,6 +132,13 @@ def text(name: str, label: str, *, tip: str = "") -> Parameter:
     return explained(QgsProcessingParameterString(name, label, optional=True), tip)
 
 
+def choices(name: str, label: str, words: Sequence[str], usual: Sequence[str]) -> Parameter:
+    """Several of `words`, joined by semicolons."""
+    parameter = text(name, label, tip=tr("Any of these, joined by semicolons: {choices}.", choices=", ".join(words)))
+    parameter.setDefaultValue(";".join(usual))
+    return parameter
+
+
 def vector(name: str, label: str, kinds: Sequence[Any], *, optional: bool = False, tip: str = "") -> Parameter:
     return explained(QgsProcessingParameterFeatureSource(name, label, list(kinds), optional=optional), tip)
 
@@ -170,6 +179,10 @@ def raster_output(name: str, label: str, *, optional: bool = False, usual: bool 
 
 def number_output(name: str, label: str) -> QgsProcessingOutputNumber:
     return QgsProcessingOutputNumber(name, label)
+
+
+def text_output(name: str, label: str) -> QgsProcessingOutputString:
+    return QgsProcessingOutputString(name, label)
 
 
 def report_and_summary() -> list[Parameter]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -87,9 +87,16 @@ class Run:
 
     def choice(self, name: str) -> str:
         # QGIS would answer a misspelt word with the default.
-        word, words = self.text(name), self.algorithm.parameterDefinition(name).options()
-        if not word:
-            return words[0]
+        words = self.algorithm.parameterDefinition(name).options()
+        return self._one_of(words, self.text(name) or words[0], name)
+
+    def choices(self, name: str, words: Sequence[str]) -> list[str]:
+        """Several of `words`, from a parameter made by `parameters.choices`."""
+        given = self.names(name) or self.algorithm.parameterDefinition(name).defaultValue().split(";")
+        chosen = (word.lower() for part in given for word in part.replace(",", " ").split())
+        return [self._one_of(words, word, name) for word in dict.fromkeys(chosen)]
+
+    def _one_of(self, words: Sequence[str], word: str, name: str) -> str:
         if word not in words:
             raise DataError(
                 tr("'{word}' is not one of the choices.", word=word),

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ...spatialcore.errors import DataError
 from ...spatialcore.language import tr
 from .. import parameters as p
 from ..base import FieldStatAlgorithm
@@ -46,16 +45,10 @@ class FitLikelihood(FieldStatAlgorithm):
         ]
 
     def declare(self) -> list[Any]:
-        models = p.text(
-            MODELS,
-            tr("Models to compare"),
-            tip=tr("Any of these, joined by semicolons: {choices}.", choices=", ".join(_OFFERED)),
-        )
-        models.setDefaultValue(";".join(_USUAL))
         return [
             p.points(),
             p.field(),
-            models,
+            p.choices(MODELS, tr("Models to compare"), _OFFERED, _USUAL),
             p.choice(p.METHOD, tr("Method"), ["reml", "ml"], tip=tr("Restricted or plain maximum likelihood.")),
             p.trend(tr("Trend")),
             *p.covariates(),
@@ -121,13 +114,6 @@ class FitLikelihood(FieldStatAlgorithm):
 
 
 def _structures(run: Run) -> list[tuple[str, bool]]:
-    names = [word.lower() for part in run.names(MODELS) for word in part.replace(",", " ").split()] or list(_USUAL)
-    for name in names:
-        if name not in _OFFERED:
-            raise DataError(
-                tr("'{word}' is not one of the choices.", word=name),
-                tr("Use one of: {choices}.", choices=", ".join(_OFFERED)),
-                run.label(MODELS),
-            )
+    names = run.choices(MODELS, _OFFERED)
     nuggets = _NUGGETS[run.choice(NUGGETS)]
     return list(dict.fromkeys((name, nugget and name != "independent") for name in names for nugget in nuggets))

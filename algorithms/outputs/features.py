@@ -85,6 +85,15 @@ def write_points(
     write_records(run, name, layout, records(), len(xy), progress, title=title, style=style)
 
 
+def write_table(run: Run, name: str, columns: Columns, progress: Progress, *, title: str) -> None:
+    file = run.destinations.staged(name)
+    # Without a geometry type a shapefile is only its .dbf, and the path asked for would not exist.
+    kind = QgsWkbTypes.Type.Point if file and file.path.suffix.lower() == ".shp" else QgsWkbTypes.Type.NoGeometry
+    records = [(QgsGeometry(), list(row)) for row in zip(*map(_listed, columns.values()))]
+    layout = Layout(kind, QgsCoordinateReferenceSystem(), fields_for(columns))
+    write_records(run, name, layout, records, len(records), progress, title=title)
+
+
 def write_copies(
     run: Run,
     name: str,
@@ -151,7 +160,7 @@ def write_records(
     file = run.destinations.staged(name)
     suffix = file.path.suffix.lower() if file else ""
     max_bytes = SHAPEFILE_NAME_BYTES if suffix == ".shp" else None
-    if suffix in (".xlsx", ".ods"):
+    if suffix in (".xlsx", ".ods") and layout.geometry_type != QgsWkbTypes.Type.NoGeometry:
         layout, records = _with_positions(layout, records)
     fields = combined_fields(layout.inherited, layout.added, max_bytes, progress.about(run.label(name)))
     if suffix == ".csv":

@@ -110,7 +110,7 @@ def tell_parameters(
         section.say(tr("The parameters are those of the transformed values."))
     names = _parameter_names(basis.order, covariates)
     headings = {"parameter": tr("Parameter"), "all": tr("All samples"), "all_se": tr("Standard error")}
-    rows = [(name, *pair) for name, pair in zip(names, _estimates(fit, basis))]
+    rows: list[tuple[Any, ...]] = [(name, *pair) for name, pair in zip(names, _estimates(fit, basis))]
     if without:
         headings.update(without=tr("Without the influential"), without_se=tr("Standard error"))
         rows = [(*row, *pair) for row, pair in zip(rows, _estimates(without, basis))]

@@ -16,7 +16,7 @@ _FEWEST_SAMPLES = 10
 
 
 def tell_residual_pattern(section: Section, xy: Floats, trend: Floats, final: Floats, progress: Progress) -> None:
-    """`trend` is what the covariates leave, and `final` what the whole model leaves of a sample that it has not seen."""
+    """`trend` is what the covariates leave, and `final` what the whole model leaves of a sample left out."""
     residuals: Mapping[Word, Floats] = {
         Word("trend", tr("After the covariates")): trend,
         Word("final", tr("After the spatial part too")): final,

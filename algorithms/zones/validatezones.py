@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import QgsCoordinateReferenceSystem, QgsGeometry, QgsProcessing, QgsWkbTypes
-
 from ...spatialcore.language import tr
 from .. import parameters as p
 from .. import zone_parameters as z
@@ -22,8 +20,7 @@ EXTRA_STRUCTURES = "EXTRA_STRUCTURES"
 P_VALUE = "P_VALUE"
 CAUTIOUS_P_VALUE = "CAUTIOUS_P_VALUE"
 
-_COLUMNS = {"variable": str, "zone": str, "count": int, **dict.fromkeys(("mean", "se", "lower", "upper"), float)}
-_COLUMNS.update(letters=str, p_value=float, p_cautious=float)
+_COLUMNS = ("variable", "zone", "count", "mean", "se", "lower", "upper", "letters", "p_value", "p_cautious")
 
 
 class ValidateZones(FieldStatAlgorithm):
@@ -60,7 +57,7 @@ class ValidateZones(FieldStatAlgorithm):
                 p.flag(EXTRA_STRUCTURES, tr("Also try linear and rational quadratic correlation"), False),
                 p.strays(),
             ),
-            p.layer_output(p.OUTPUT, tr("Zone means"), QgsProcessing.SourceType.TypeVector),
+            p.layer_output(p.OUTPUT, tr("Zone means"), p.TABLE),
             p.number_output(P_VALUE, tr("p of the F test, for the first variable")),
             p.number_output(CAUTIOUS_P_VALUE, tr("Cautious p, for the first variable")),
         ]
@@ -95,18 +92,14 @@ class ValidateZones(FieldStatAlgorithm):
 
 
 def _write_means(run: Run, results: dict[str, ZoneValidation], progress: Progress) -> None:
-    from ..outputs.features import Layout, write_records
-    from ..outputs.fields import new_field
+    import numpy as np
 
-    records = []
+    from ..outputs.features import write_table
+
+    rows = []
     for name, result in results.items():
-        means, margins = result.means, result.margins
+        means, margins, cautious = result.means, result.margins, result.cautious_p_value
         numbers = result.counts, means, result.fit.coefficient_errors, means - margins, means + margins
-        for row in zip(result.zones, *(column.tolist() for column in numbers), result.letters):
-            records.append((QgsGeometry(), [name, *row, result.p_value, result.cautious_p_value]))
-    fields = [new_field(name, kind) for name, kind in _COLUMNS.items()]
-    file = run.destinations.staged(p.OUTPUT)
-    # Without a geometry type a shapefile is only its .dbf, and the path asked for would not exist.
-    kind = QgsWkbTypes.Type.Point if file and file.path.suffix.lower() == ".shp" else QgsWkbTypes.Type.NoGeometry
-    layout = Layout(kind, QgsCoordinateReferenceSystem(), fields)
-    write_records(run, p.OUTPUT, layout, records, len(records), progress, title=tr("Zone means"))
+        p_values = result.p_value, np.nan if cautious is None else cautious
+        rows += [(name, *row, *p_values) for row in zip(result.zones, *numbers, result.letters)]
+    write_table(run, p.OUTPUT, dict(zip(_COLUMNS, map(np.array, zip(*rows)))), progress, title=tr("Zone means"))
