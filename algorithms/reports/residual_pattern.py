@@ -9,7 +9,7 @@ from ...spatialcore.autocorrelation import global_tests, nearest_weights
 from ...spatialcore.language import tr
 from ...spatialcore.progress import Progress
 from ...spatialcore.samples import is_constant
-from .document import Section, Word
+from .document import PValue, Section, Word
 
 _NEIGHBOURS = 8
 _FEWEST_SAMPLES = 10
@@ -38,5 +38,5 @@ def tell_residual_pattern(section: Section, xy: Floats, trend: Floats, final: Fl
     section.table(
         "residual_moran",
         {"residuals": tr("Residuals"), "moran_i": tr("Moran's I, 8 nearest"), "p": "p"},
-        [(word, test.statistic, test.randomisation.p) for word, test in tests.items()],
+        [(word, test.statistic, PValue(test.randomisation.p)) for word, test in tests.items()],
     )
