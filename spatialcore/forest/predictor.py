@@ -1,0 +1,219 @@
+"""The forest with kriged residuals as a predictor."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, Integers
+from ..covariates import Covariate, CovariateCoding
+from ..errors import DataError
+from ..kriging import FittedKriging, Kriging
+from ..language import tr
+from ..limits import DEFAULT_SEED
+from ..prediction import Prediction
+from ..progress import UNWATCHED, Progress
+from ..samples import SAME_POSITION, as_positions, as_samples, find_sites, require_count, require_variation
+from ..transform import BackTransform, BoxCox
+from ..variogram import VariogramFit, fit_for_kriging
+from .features import Features, Ranks
+from .trees import MAX_DRAWS, Forest, TreeShape
+from .tuning import Trial, candidate_shapes, try_shapes
+
+_FEWEST_SAMPLES = 10
+_FEWEST_TREES = 10
+
+
+@dataclass(frozen=True)
+class ForestKriging:
+    """Without a `coding`, every column of covariates is taken as continuous.
+
+    `leaf_size` and `split_covariates` are kept if given, and otherwise tuned, or set to usual values without `tune`.
+    """
+
+    coding: CovariateCoding = CovariateCoding()  # noqa: RUF009
+    transform: BoxCox | None = None
+    trees: int = 500
+    tune: bool = True
+    leaf_size: int | None = None
+    split_covariates: int | None = None
+    seed: int = DEFAULT_SEED
+
+    def __post_init__(self) -> None:
+        if self.trees < _FEWEST_TREES:
+            raise DataError(
+                tr("A forest of {count} trees is too small.", count=self.trees),
+                tr("Use at least {least}; several hundred are usual.", least=_FEWEST_TREES),
+            )
+        if any(given is not None and given < 1 for given in (self.leaf_size, self.split_covariates)):
+            raise DataError(
+                tr("The leaf size and the covariates tried at a split must be at least 1."),
+                tr("Leave them empty to have them chosen."),
+            )
+
+    def fit(
+        self, xy: ArrayLike, values: ArrayLike, covariates: ArrayLike | None = None, progress: Progress = UNWATCHED
+    ) -> FittedForestKriging:
+        xy, measured = as_samples(xy, values, _FEWEST_SAMPLES)
+        encoded = _as_covariates(covariates, len(xy))
+        require_variation(measured)
+        order = np.lexsort([*xy.T, measured, *encoded.T])
+        xy, measured, encoded = xy[order], measured[order], encoded[order]
+        back = BackTransform.of(self.transform, measured, progress) if self.transform else None
+        response = self.transform.forward(measured) if self.transform else measured
+        training = Training.of(xy, response, encoded, self._coding_of(encoded), progress)
+
+        tuning, growing, testing, reading, modelling, kriging = progress.split(8 * self.tune, 8, 1, 1, 1, 1)
+        shape, trials = self._choose_shape(training, tuning)
+        growing.stage(tr("Growing the forest"))
+        forest = Forest.grow(training.ranks, training.values, shape, self.trees, self.seed, growing)
+        out_of_bag = forest.out_of_bag(training.ranks, testing)
+        least_variance = float(np.nanmean((forest.predict(training.ranks, reading) - out_of_bag) ** 2))
+        xy, residuals = _known_residuals(xy, response, out_of_bag[training.row_of_sample], progress)
+
+        modelling.stage(tr("Fitting the variogram"))
+        about_residuals = modelling.about(tr("The forest's residuals"))
+        variogram = fit_for_kriging(xy, residuals, seed=self.seed, progress=about_residuals)
+        kriged = Kriging(variogram.model).fit(xy, residuals, progress=kriging)
+        explained = float(1 - np.mean(residuals**2) / response.var())
+        return FittedForestKriging(
+            training, shape, trials, forest, xy, residuals, explained, variogram, kriged, least_variance, back
+        )
+
+    def _coding_of(self, encoded: Floats) -> CovariateCoding:
+        if not self.coding.covariates:
+            return CovariateCoding(tuple(Covariate(str(number + 1)) for number in range(encoded.shape[1])))
+        if len(self.coding.column_names) != encoded.shape[1]:
+            raise ValueError(f"the coding has {len(self.coding.column_names)} columns, not {encoded.shape[1]}")
+        return self.coding
+
+    def _choose_shape(self, training: Training, progress: Progress) -> tuple[TreeShape, tuple[Trial, ...]]:
+        count, columns = training.ranks.shape
+        split = self.split_covariates
+        if split and split > columns:
+            progress.note(tr("There are only {count} covariates to try at a split, so all are tried.", count=columns))
+            split = columns
+        if self.leaf_size and 3 * self.leaf_size > count:
+            progress.warn(
+                tr(
+                    "With leaves of {size} among {count} samples the trees can hardly split, so the covariates are "
+                    "not used. Use smaller leaves.",
+                    size=self.leaf_size,
+                    count=count,
+                )
+            )
+        shapes = candidate_shapes(columns, self.leaf_size, split)
+        if not self.tune or len(shapes) == 1:
+            return shapes[0], ()
+        progress.stage(tr("Tuning the forest"))
+        trials = try_shapes(training.ranks, training.values, shapes, self.trees, self.seed, progress)
+        return min(trials, key=lambda trial: trial.rmse).shape, trials
+
+
+@dataclass(frozen=True, eq=False)
+class Training:
+    """The rows that the trees are grown on. Replicates are one row, or each would give the other away out of bag."""
+
+    features: Features
+    encoded: Floats
+    ranks: Ranks
+    values: Floats
+    row_of_sample: Integers
+
+    @classmethod
+    def of(cls, xy: Floats, values: Floats, encoded: Floats, coding: CovariateCoding, progress: Progress) -> Training:
+        keys = np.column_stack([encoded, find_sites(xy).of_sample])
+        progress.check()
+        distinct, rows, counts = np.unique(keys, axis=0, return_inverse=True, return_counts=True)
+        require_count(len(distinct), _FEWEST_SAMPLES)
+        if len(distinct) < len(xy):
+            progress.note(
+                tr(
+                    "The forest takes samples with the same position and covariates as one, by their mean: {samples:,} "
+                    "became {rows:,}.",
+                    samples=len(xy),
+                    rows=len(distinct),
+                )
+            )
+        if len(distinct) > MAX_DRAWS:
+            progress.note(tr("Each tree is grown on its own draw of {count:,} samples.", count=MAX_DRAWS))
+        encoded, rows = distinct[:, :-1], rows.ravel()
+        features = Features.learn(coding, encoded)
+        ranks = features.of(encoded)
+        features.warn_of_collinearity(ranks, progress)
+        return cls(features, encoded, ranks, np.bincount(rows, values) / counts, rows)
+
+
+@dataclass(frozen=True, eq=False)
+class FittedForestKriging:
+    """`residuals` are out of bag, at `xy`, and `explained` is the share of the variance that they lack.
+
+    Near a sample the forest has already followed part of the residual that kriging adds again. `least_variance` is the
+    mean square of that part. All are of the transformed values.
+    """
+
+    training: Training
+    shape: TreeShape
+    trials: tuple[Trial, ...]
+    forest: Forest
+    xy: Floats
+    residuals: Floats
+    explained: float
+    variogram: VariogramFit
+    kriging: FittedKriging
+    least_variance: float
+    back: BackTransform | None
+
+    def predict(self, xy: ArrayLike, covariates: ArrayLike | None = None, progress: Progress = UNWATCHED) -> Prediction:
+        xy = as_positions(xy)
+        reading, kriging, converting = progress.split(6, 3, 1)
+        trend = self.forest.predict(self.training.features.of(_as_covariates(covariates, len(xy))), reading)
+        residual = self.kriging.predict(self._beside_samples(xy), progress=kriging)
+        mean, variance = trend + residual.mean, np.maximum(residual.sd**2, self.least_variance)
+        if self.back is None:
+            return Prediction.normal(mean, np.sqrt(variance))
+        return self.back.prediction(mean, variance, progress=converting)
+
+    def final_residuals(self, progress: Progress = UNWATCHED) -> Floats:
+        """What is left of each of `residuals` when it is kriged from the other positions."""
+        return self.residuals - self.kriging.predict_left_out(self.xy, progress).mean
+
+    def _beside_samples(self, xy: Floats) -> Floats:
+        """Exactly on a sample, kriging would add its whole residual, noise included, and claim to have no error."""
+        distances = self.kriging.search.tree.query(xy, distance_upper_bound=SAME_POSITION)[0]
+        return xy + 3 * SAME_POSITION * np.isfinite(distances)[:, None]
+
+
+def _as_covariates(covariates: ArrayLike | None, count: int) -> Floats:
+    columns = np.empty((count, 0)) if covariates is None else np.asarray(covariates, dtype=float)
+    columns = columns[:, None] if columns.ndim == 1 else columns
+    if not columns.shape[1]:
+        raise DataError(
+            tr("A forest needs at least one covariate that changes between the samples."),
+            tr("Add a covariate raster or field, or use ordinary kriging."),
+        )
+    if len(columns) != count:
+        raise ValueError(f"{count} positions were given with {len(columns)} rows of covariates")
+    if not np.isfinite(columns).all():
+        raise DataError(tr("Some covariates are missing or infinite."), tr("Remove those points."))
+    return columns
+
+
+def _known_residuals(xy: Floats, values: Floats, out_of_bag: Floats, progress: Progress) -> tuple[Floats, Floats]:
+    known = np.isfinite(out_of_bag)
+    if not known.all():
+        progress.warn(
+            tr(
+                "Samples that every tree has seen, so that they have no residual to krige: {count}. Use more trees.",
+                count=np.count_nonzero(~known),
+            )
+        )
+    residuals = (values - out_of_bag)[known]
+    if np.ptp(residuals) < 1e-5 * values.std():
+        raise DataError(
+            tr("The covariates give the variable exactly, so no error is left to estimate."),
+            tr("Leave out any covariate that was made from the variable."),
+        )
+    return xy[known], residuals
