@@ -1,0 +1,124 @@
+"""Bayesian regression with a Matérn field: the settings, and the course of a fit."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..blas import single_threaded_blas
+from ..covariates import CovariateCoding, independent_columns
+from ..errors import DataError
+from ..language import tr
+from ..limits import DEFAULT_SEED
+from ..progress import UNWATCHED, Progress
+from ..samples import as_samples, require_count, require_variation
+from ..transform import BackTransform, BoxCox
+from .criteria import deviance_criterion, eliminate
+from .evidence import Model
+from .field import Field
+from .fitted import FittedBayesian, Standardising
+from .integration import Integral, integrate
+from .latent import Latent
+from .mesh import Mesh, MeshSettings, build_mesh
+from .priors import Priors
+
+MAX_SAMPLES = 50_000
+_SPARE_SAMPLES = 6
+_EDGES_PER_RANGE = 4
+
+
+@dataclass(frozen=True)
+class BayesianRegression:
+    """Nothing in the fit is random; `seed` is there so that all soil-mapping predictors are set up alike."""
+
+    coding: CovariateCoding = CovariateCoding()
+    transform: BoxCox | None = None
+    mesh: MeshSettings = MeshSettings()
+    priors: Priors = Priors()
+    dic_selection: bool = False
+    seed: int = DEFAULT_SEED
+
+    def fit(
+        self, xy: Floats, values: Floats, covariates: Floats | None = None, progress: Progress = UNWATCHED
+    ) -> FittedBayesian:
+        xy, measured = as_samples(xy, values, 1 + _SPARE_SAMPLES)
+        require_variation(measured)
+        if len(xy) > MAX_SAMPLES:
+            raise DataError(
+                tr("There are {count:,} samples, and the limit is {limit:,}.", count=len(xy), limit=MAX_SAMPLES),
+                tr("Use kriging, which takes any number."),
+            )
+        response = self.transform.forward(measured) if self.transform else measured
+        given = np.empty((len(xy), 0)) if covariates is None else np.asarray(covariates, dtype=float)
+        names, groups = self._named(given.shape[1])
+        usable = independent_columns(given, names, progress)
+        scaling = _standardising(given, usable, response)
+        columns = np.column_stack([scaling.design(given, len(xy)), (response - scaling.level) / scaling.spread])
+        _require_residuals(columns)
+        integrating, selecting, mapping = progress.split(3, 3 * self.dic_selection, 2)
+        progress.stage(tr("Fitting the Bayesian model"))
+        mesh = build_mesh(xy, self.mesh, progress)
+        priors = self.priors.completed(mesh.spacing, scaling.spread)
+        model = Model(Field(mesh, xy, columns, progress), list(range(len(usable) + 1)), priors.density(scaling.spread))
+        with single_threaded_blas():
+            integral, path = integrate(model, mesh, integrating), []
+            if self.dic_selection and usable:
+                places = {name: [usable.index(one) + 1 for one in its if one in usable] for name, its in groups.items()}
+                candidates = {name: its for name, its in places.items() if its}
+                model, integral, path = eliminate(model, integral, candidates, selecting)
+            deviance, latent = deviance_criterion(model, integral), Latent.of(model, integral, mesh, xy, mapping)
+        if len(path) > 1:
+            progress.note(tr("Covariates left out by DIC: {names}.", names=", ".join(name for name, _ in path[1:])))
+        _warn_of_coarse_mesh(mesh, integral, progress)
+        kept = [usable[column - 1] for column in model.design[1:]]
+        return FittedBayesian(
+            latent,
+            integral,
+            priors,
+            _standardising(given, kept, response),
+            BackTransform.of(self.transform, measured, progress) if self.transform else None,
+            [names[column] for column in kept],
+            [(name, value + 2 * len(xy) * math.log(scaling.spread)) for name, value in path],
+            columns[:, -1],
+            columns[:, model.design],
+            deviance,
+        )
+
+    def _named(self, count: int) -> tuple[list[str], dict[str, list[int]]]:
+        """Without a coding, each column is a covariate of its own."""
+        if count and self.coding.names:
+            return self.coding.column_names, self.coding.groups
+        names = [f"x{column + 1}" for column in range(count)]
+        return names, {name: [column] for column, name in enumerate(names)}
+
+
+def _standardising(given: Floats, columns: list[int], response: Floats) -> Standardising:
+    used = given[:, columns]
+    return Standardising(columns, used.mean(axis=0), used.std(axis=0), float(response.mean()), float(response.std()))
+
+
+def _require_residuals(columns: Floats) -> None:
+    design, response = columns[:, :-1], columns[:, -1]
+    require_count(len(columns), design.shape[1] + _SPARE_SAMPLES)
+    if np.std(response - design @ np.linalg.lstsq(design, response, rcond=None)[0]) < 1e-5:
+        raise DataError(
+            tr("The covariates give the variable exactly, so nothing is left to model."),
+            tr("Leave out any covariate that is a copy of the variable, or was computed from it."),
+        )
+
+
+def _warn_of_coarse_mesh(mesh: Mesh, integral: Integral, progress: Progress) -> None:
+    parts, weights = integral.weighted()
+    log_range, log_ratio = weights @ np.array([one.point for one in parts])
+    if math.exp(log_range) < _EDGES_PER_RANGE * mesh.edge and log_ratio < 1:
+        progress.warn(
+            tr(
+                "The range, about {range:,.0f} m, is short for a mesh with edges of {edge:.3g} m, so some of the "
+                "spatial pattern is counted as nugget. Use a shorter mesh edge.",
+                range=math.exp(log_range),
+                edge=mesh.edge,
+            )
+        )
