@@ -22,7 +22,12 @@ NEIGHBOURS = "NEIGHBOURS"
 
 def kriging_parameters() -> list[Any]:
     return [
-        p.choice(p.METHOD, tr("Kind of kriging"), ["ordinary", "simple", "universal", "drift"]),
+        p.choice(
+            p.METHOD,
+            tr("Kind of kriging"),
+            ["auto", "ordinary", "simple", "universal", "drift"],
+            tip=tr("'auto' is ordinary, unless there are covariates or a trend."),
+        ),
         *p.advanced(
             p.number(
                 MEAN,
@@ -33,7 +38,7 @@ def kriging_parameters() -> list[Any]:
                 p.TREND,
                 tr("Trend, for universal kriging"),
                 ["auto", "linear", "quadratic"],
-                tip=tr("'auto' is the model file's trend, or else linear."),
+                tip=tr("'auto' is the model file's trend. Without one, 'universal' takes a linear trend."),
             ),
             *neighbourhood_parameters(),
         ),
@@ -50,7 +55,7 @@ def neighbourhood_parameters() -> list[Any]:
 
 def read_neighbourhood(run: Run) -> dict[str, Any]:
     neighbourhood, neighbours = run.choice(NEIGHBOURHOOD), run.integer(NEIGHBOURS)
-    if neighbourhood != "nearest" and neighbours != run.algorithm.parameterDefinition(NEIGHBOURS).defaultValue():
+    if neighbourhood != "nearest" and run.changed(NEIGHBOURS):
         run.progress.note(tr("The number of nearest points belongs to the neighbourhood 'nearest', and was not used."))
     return {"neighbourhood": neighbourhood, "neighbours": neighbours}
 
@@ -59,16 +64,10 @@ def read_kriging(
     run: Run, samples: Samples, covariates: Covariates, progress: Progress, block_size: float = 0.0
 ) -> Kriging:
     from ..spatialcore.kriging import Kriging
-    from ..spatialcore.trend import TREND_ORDERS
     from ..spatialcore.variogram.plausibility import require_plausible_mean
     from .inputs.model import model_for
 
-    method = _method(run, covariates.encoded is not None, progress)
-    order = TREND_ORDERS.get(run.choice(p.TREND))
-    if method != "universal":
-        if order:
-            progress.note(tr("The trend belongs to universal kriging, and was not used."))
-        order = 0
+    method, order = _method_and_trend(run, covariates.encoded is not None, progress)
     model = model_for(run, samples, order, covariates, progress)
     if run.given(MEAN) and method != "simple":
         progress.note(tr("The known mean belongs to simple kriging, and was not used."))
@@ -79,24 +78,33 @@ def read_kriging(
         model.model,
         method,
         mean=run.optional_number(MEAN) if method == "simple" else None,
-        trend_order=order or model.trend_order or 1,
+        trend_order=order or 1,
         block_size=block_size,
         transform=model.transform,
         **read_neighbourhood(run),
     )
 
 
-def _method(run: Run, has_covariates: bool, progress: Progress) -> str:
-    method = run.choice(p.METHOD)
-    if has_covariates and method == "ordinary":
-        progress.note(tr("Covariates were given, so the method is kriging with external drift."))
-        return "drift"
-    if has_covariates != (method == "drift"):
+def _method_and_trend(run: Run, has_covariates: bool, progress: Progress) -> tuple[str, int]:
+    from ..spatialcore.trend import TREND_ORDERS
+    from ..spatialcore.variogram import read_model
+
+    method, chosen = run.choice(p.METHOD), TREND_ORDERS.get(run.choice(p.TREND), 0)
+    order = chosen or (read_model(run.text(p.MODEL)).trend_order if run.given(p.MODEL) else 0)
+    if (method == "simple" and has_covariates) or (method == "drift" and not has_covariates):
         raise DataError(
-            tr("The method '{method}' takes no covariates.", method=method)
+            tr("Simple kriging takes no covariates.")
             if has_covariates
             else tr("External drift needs a covariate that varies."),
             tr("Use the method 'drift' with covariate rasters or fields, or another method without them."),
             run.label(p.METHOD),
         )
-    return method
+    if method == "universal" or (order and method in ("auto", "drift")):
+        if method != "universal":
+            progress.note(tr("There is a trend of order {order}, so the method is universal kriging.", order=order))
+        return "universal", order or 1
+    if chosen:
+        progress.note(tr("The trend belongs to universal kriging, and was not used."))
+    if has_covariates and method != "drift":
+        progress.note(tr("Covariates were given, so the method is kriging with external drift."))
+    return "drift" if has_covariates else "simple" if method == "simple" else "ordinary", 0

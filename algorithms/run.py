@@ -54,6 +54,10 @@ class Run:
             return len(value) > 0
         return value is not None and not (hasattr(value, "isNull") and value.isNull())
 
+    def changed(self, name: str) -> bool:
+        """Whether a numeric parameter differs from its default."""
+        return self.given(name) and self.number(name) != self.algorithm.parameterDefinition(name).defaultValue()
+
     def number(self, name: str) -> float:
         value = self.algorithm.parameterAsDouble(self.parameters, name, self.context)
         if not math.isfinite(value):

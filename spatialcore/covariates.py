@@ -68,6 +68,10 @@ class CovariateCoding:
         return [covariate.name for covariate in self.covariates]
 
     @property
+    def factors(self) -> list[str]:
+        return [covariate.name for covariate in self.covariates if covariate.levels]
+
+    @property
     def column_names(self) -> list[str]:
         return [name for covariate in self.covariates for name in covariate.column_names]
 

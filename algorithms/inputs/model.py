@@ -10,7 +10,7 @@ from ...spatialcore.errors import about
 from ...spatialcore.language import tr
 from ...spatialcore.progress import Progress
 from ...spatialcore.transform import BoxCox, choose_transform
-from ...spatialcore.variogram import ModelFile, fit_for_kriging, read_model
+from ...spatialcore.variogram import CovarianceModel, ModelFile, fit_for_kriging, read_model
 from ...spatialcore.variogram.plausibility import require_plausible_model
 from ..parameters import LAMBDA, MODEL, SEED, TRANSFORM
 from ..reports.variogram import tell_fit, tell_given_model
@@ -28,10 +28,8 @@ def read_transform(run: Run, values: Floats, progress: Progress) -> BoxCox | Non
     return choose_transform(values, kind, run.optional_number(LAMBDA) if kind == "boxcox" else None, progress)
 
 
-def model_for(
-    run: Run, samples: Samples, trend_order: int | None, covariates: Covariates, progress: Progress
-) -> ModelFile:
-    """Adds the model to the report. A `trend_order` of None stands for the file's trend, or else a linear one."""
+def model_for(run: Run, samples: Samples, trend_order: int, covariates: Covariates, progress: Progress) -> ModelFile:
+    """Adds the model to the report."""
     section = run.report.section(tr("Variogram"), "variogram")
     if run.given(MODEL):
         given = _given_model(run, samples, trend_order, covariates, progress)
@@ -40,7 +38,6 @@ def model_for(
     transform = read_transform(run, samples.values, progress)
     progress.stage(tr("Fitting the variogram"))
     values = transform.forward(samples.values) if transform else samples.values
-    trend_order = 1 if trend_order is None else trend_order
     fit = fit_for_kriging(
         samples.xy,
         values,
@@ -50,24 +47,32 @@ def model_for(
         progress=progress,
     )
     tell_fit(section, fit, transform)
-    return ModelFile(fit.model, transform, trend_order, samples.field, tuple(covariates.coding.names))
+    return model_file(fit.model, transform, trend_order, samples, covariates)
 
 
-def _given_model(
-    run: Run, samples: Samples, trend_order: int | None, covariates: Covariates, progress: Progress
+def model_file(
+    model: CovarianceModel, transform: BoxCox | None, trend_order: int, samples: Samples, covariates: Covariates
 ) -> ModelFile:
+    coding = covariates.coding
+    return ModelFile(model, transform, trend_order, samples.field, tuple(coding.names), tuple(coding.factors))
+
+
+def _given_model(run: Run, samples: Samples, trend_order: int, covariates: Covariates, progress: Progress) -> ModelFile:
     given = read_model(run.text(MODEL))
     if given.variable and given.variable.lower() != samples.field.lower():
         progress.warn(tr("The model file was fitted to '{other}', not to this variable.", other=given.variable))
-    if trend_order is not None and given.trend_order > trend_order:
+    if given.trend_order > trend_order:
         progress.warn(
             tr(
                 "The model file describes what is left after a trend of order {order}, so the standard deviations "
-                "may be too small. Use universal kriging with the trend 'auto'.",
+                "may be too small. Leave the kind of kriging and the trend at 'auto'.",
                 order=given.trend_order,
             )
         )
     _warn_of_other_covariates(given.covariates, tuple(covariates.coding.names), progress)
+    classes, coding = {name.lower() for name in given.factors}, covariates.coding
+    if numeric := ", ".join(name for name in coding.names if name.lower() in classes and name not in coding.factors):
+        progress.warn(tr("The model file took {names} as classes. Name them in FACTORS here too.", names=numeric))
     assumed = None
     if given.transform:
         progress.note(tr("The model file describes transformed values, so its transform was used."))

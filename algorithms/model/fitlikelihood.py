@@ -77,9 +77,9 @@ class FitLikelihood(FieldStatAlgorithm):
         from ...spatialcore.likelihood.wording import tell_caveats
         from ...spatialcore.transform import BackTransform
         from ...spatialcore.trend import TREND_ORDERS
-        from ...spatialcore.variogram import ModelFile, empirical_variogram
+        from ...spatialcore.variogram import empirical_variogram
         from ..inputs.covariates import read_samples_and_covariates
-        from ..inputs.model import read_transform
+        from ..inputs.model import model_file, read_transform
         from ..outputs.model import write_model_outputs
         from ..reports.likelihood import tell_chosen, tell_comparison, tell_mean, tell_trend_test
 
@@ -109,7 +109,7 @@ class FitLikelihood(FieldStatAlgorithm):
             tested = terms if order else MeanTerms.at(xy, 1, *columns, testing.quiet())
             if test := likelihood_ratio_for_trend(xy, values, tested, best, seed=seed, progress=testing):
                 tell_trend_test(run.report.section(tr("Is there a trend?"), "trend_test"), test, in_model=order > 0)
-        fitted = ModelFile(best.model, transform, order, samples.field, tuple(covariates.coding.names))
+        fitted = model_file(best.model, transform, order, samples, covariates)
         return {**write_model_outputs(run, fitted), LOGLIK: best.loglik, AIC: best.aic}
 
 

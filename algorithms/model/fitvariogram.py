@@ -102,9 +102,9 @@ class FitVariogram(FieldStatAlgorithm):
         ]
 
     def execute(self, run: Run) -> dict[str, Any]:
-        from ...spatialcore.variogram import ModelFile, fit_for_kriging, fit_variogram
+        from ...spatialcore.variogram import fit_for_kriging, fit_variogram
         from ..inputs.covariates import read_samples_and_covariates
-        from ..inputs.model import read_transform
+        from ..inputs.model import model_file, read_transform
         from ..outputs.model import write_model_outputs
         from ..reports.variogram import tell_fit
 
@@ -122,8 +122,7 @@ class FitVariogram(FieldStatAlgorithm):
         else:
             fit = fit_variogram(samples.xy, values, settings, **shared)
         tell_fit(run.report, fit, transform)
-        names = tuple(covariates.coding.names)
-        return write_model_outputs(run, ModelFile(fit.model, transform, settings.trend_order, samples.field, names))
+        return write_model_outputs(run, model_file(fit.model, transform, settings.trend_order, samples, covariates))
 
 
 def _settings(run: Run) -> VariogramSettings:

@@ -27,7 +27,11 @@ def tell_validation(section: Section, samples: Samples, result: CrossValidation,
     else:
         verdict = tr("That is what honest intervals give.")
     section.say(
-        tr("A sample that was left out is typically missed by {rmse}.", rmse=figure_text(scores.rmse, 3)),
+        tr(
+            "A sample that was left out is missed by {error} on average, and the RMSE is {rmse}.",
+            error=figure_text(scores.mean_absolute_error, 3),
+            rmse=figure_text(scores.rmse, 3),
+        ),
         tr("The predictions account for {share:.0%} of the variance.", share=scores.efficiency)
         if scores.efficiency > 0
         else tr("That is no better than predicting the mean everywhere."),

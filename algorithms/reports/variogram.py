@@ -62,7 +62,7 @@ def meaning_of(fit: VariogramFit) -> str:
         )
     return tr(
         "Points resemble each other up to about {distance} m apart. {rsv:.0f} % of the variance follows a spatial "
-        "pattern; the rest is measurement error, or change over very short distances.",
+        "pattern; any rest is measurement error, or change over very short distances.",
         distance=figure_text(fit.model.practical_range, 3),
         rsv=fit.model.rsv,
     )

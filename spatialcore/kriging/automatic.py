@@ -31,7 +31,7 @@ class AutomaticKriging:
             xy,
             settings.transform.forward(measured) if settings.transform else measured,
             trend_order=settings.trend_order if settings.method == "universal" else 0,
-            covariates=covariates if settings.method == "drift" else None,
+            covariates=covariates if settings.method in ("drift", "universal") else None,
             seed=self.seed,
             progress=modelling,
         )

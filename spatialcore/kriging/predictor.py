@@ -41,8 +41,9 @@ _TARGETS_AT_ONCE = 500_000
 class Kriging:
     """The settings of a kriging. With a `transform`, `model` and `mean` describe the transformed values.
 
-    `mean` is for `simple`, `trend_order` for `universal`, covariates for `drift` and `neighbours` for `nearest`; the
-    others ignore them. `block_size` is the side in metres of a square block, and zero for a point.
+    `mean` is for `simple`, `trend_order` for `universal`, covariates for `drift` and `universal`, and `neighbours`
+    for `nearest`; the others ignore them.
+    `block_size` is the side in metres of a square block, and zero for a point.
     """
 
     model: CovarianceModel
@@ -77,7 +78,8 @@ class Kriging:
                 tr("There are {count:,} points, and the limit is {limit:,}.", count=len(xy), limit=MAX_POINTS),
                 tr("Split the area, or thin the points."),
             )
-        drifts = _as_covariates(covariates, len(xy)) if self.method == "drift" else np.empty((len(xy), 0))
+        follows = self.method == "drift" or (self.method == "universal" and covariates is not None)
+        drifts = _as_covariates(covariates, len(xy)) if follows else np.empty((len(xy), 0))
         back = BackTransform.of(self.transform, values, progress) if self.transform else None
         xy, columns = _one_per_position(
             xy, np.column_stack([self.transform.forward(values) if self.transform else values, drifts]), progress
@@ -116,7 +118,7 @@ class Kriging:
         basis = TrendBasis.at(xy, self.trend_order if self.method == "universal" else 0, drifts)
         if basis.size > 1:
             require_count(len(xy), basis.size + 1)
-        if basis.dropped and self.method == "drift":
+        if basis.dropped and drifts.shape[1]:
             progress.warn(
                 tr(
                     "Covariates that are constant at the samples, or that repeat others, were left out: {count}.",

@@ -32,6 +32,7 @@ _FILE_KEYS = {
     "trend_order": float,
     "variable": str,
     "covariates": list,
+    "factors": list,
 }
 _STRUCTURE_KEYS = {
     "model": str,
@@ -47,13 +48,14 @@ _TRANSFORM_KEYS = {"power": float, "shift": float}
 @dataclass(frozen=True)
 class ModelFile:
     """A model, and what it is the model of: `variable`, after `transform`, less a trend of `trend_order` and
-    the effect of the named `covariates`."""
+    the effect of the named `covariates`, of which `factors` are classes."""
 
     model: CovarianceModel
     transform: BoxCox | None = None
     trend_order: int = 0
     variable: str = ""
     covariates: tuple[str, ...] = ()
+    factors: tuple[str, ...] = ()
 
 
 def read_model(path: str | os.PathLike[str]) -> ModelFile:
@@ -68,10 +70,10 @@ def read_model(path: str | os.PathLike[str]) -> ModelFile:
         trend_order = entries.get("trend_order", 0)
         if trend_order not in TREND_ORDERS.values():
             raise DataError(tr("The model file's trend_order is {value:g}.", value=trend_order), tr("Use 0, 1 or 2."))
-        covariates = tuple(entries.get("covariates", ()))
-        for name in covariates:
+        covariates, factors = (tuple(entries.get(key, ())) for key in ("covariates", "factors"))
+        for name in (*covariates, *factors):
             _require_type("covariates", name, str)
-        return ModelFile(model, transform, int(trend_order), entries.get("variable", ""), covariates)
+        return ModelFile(model, transform, int(trend_order), entries.get("variable", ""), covariates, factors)
 
 
 def write_model(path: str | os.PathLike[str], model_file: ModelFile) -> None:
@@ -103,6 +105,7 @@ def _content(model_file: ModelFile) -> dict[str, Any]:
         "transform": model_file.transform and asdict(model_file.transform),
         "trend_order": int(model_file.trend_order),
         "covariates": list(model_file.covariates),
+        "factors": list(model_file.factors),
     }
     content = {"format": FORMAT, "version": VERSION, "nugget": model_file.model.nugget, "structures": structures}
     return {**content, **{key: value for key, value in extras.items() if value}}

@@ -52,7 +52,7 @@ def brute_force(kriging, xy, values, covariates, target, target_covariates):
     def terms(at, drifts):
         x, y = at.T / 100
         polynomial = [x**0, x, y, x * x, x * y, y * y]
-        columns = {"simple": [], "ordinary": polynomial[:1], "universal": polynomial, "drift": [x**0, *drifts.T]}
+        columns = {"simple": [], "ordinary": [x**0], "universal": [*polynomial, *drifts.T], "drift": [x**0, *drifts.T]}
         return np.reshape(columns[kriging.method], (-1, len(at)))
 
     def covariance(first, second):

@@ -32,3 +32,19 @@ def test_repeats_pool_their_scores(tmp_path, scheme):
     assert both["RMSE"] == pytest.approx(np.sqrt(np.mean(np.square(single))))
     assert set(load_features(both["OUTPUT"])["fold"]) == {1, 2, 3}
     assert "fitted again without each fold" in both.log.text
+
+
+def test_a_model_with_a_trend_and_covariates_is_used_as_it_was_fitted(tmp_path):
+    given = {"INPUT": shared_layer("meuse/samples.csv", tmp_path), "FIELD": "lzinc", "COVARIATES": ["dist", "ffreq"]}
+    model = run("fitvariogram", **given, FACTORS="ffreq", TREND="linear", MODEL=tmp_path / "model.json")["MODEL"]
+    followed = run("crossvalidate", **given, FACTORS="ffreq", MODEL=model)
+    by_columns = run(
+        "crossvalidate",
+        **{**given, "COVARIATES": ["dist", "ffreq", "x", "y"]},
+        FACTORS="ffreq",
+        MODEL=model,
+        METHOD="ordinary",
+    )
+    assert not followed.log.warnings
+    assert followed["RMSE"] == pytest.approx(by_columns["RMSE"])
+    assert "took ffreq as classes" in run("crossvalidate", **given, MODEL=model).log.text

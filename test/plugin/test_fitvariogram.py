@@ -103,5 +103,6 @@ def test_a_trend_is_remarked_on_only_when_it_is_not_used(survey):
     model = survey.fit(TREND="quadratic")
     assert "trend of order" not in "".join(survey.krige(MODEL=model, METHOD="universal").warnings)
     assert "trend of order 2" in "".join(survey.krige(MODEL=model, METHOD="universal", TREND="linear").warnings)
-    assert "trend of order 2" in "".join(survey.krige(MODEL=model).warnings)
-    assert "belongs to universal kriging" in "".join(survey.krige(TREND="quadratic").notes)
+    assert "trend of order 2" in "".join(survey.krige(MODEL=model, METHOD="ordinary").warnings)
+    assert "trend of order 2, so the method is universal" in survey.krige(MODEL=model).text
+    assert "belongs to universal kriging" in survey.krige(METHOD="ordinary", TREND="quadratic").text
