@@ -16,7 +16,7 @@ _SUFFIXES = {"sink": ".gpkg", "rasterDestination": ".tif"}
 _FILE_SUFFIXES = {"REPORT": ".html"}
 _EXTRAS = {
     "comparemaps": {"OTHER": lambda data: data.classes()},
-    "comparepredictors": {"PREDICTORS": ["regressionkrige"], "REPEATS": 2, "SIZES": "40"},
+    "comparepredictors": {"PREDICTORS": "regressionkrige", "REPEATS": 2, "SIZES": "40"},
     "forestkrige": {"TREES": 20, "COVARIATE_RASTERS": lambda data: data.covariate()},
     "fuzzykmeans": {"MAX_CLASSES": 3, "STARTS": 3},
     "managementzones": {"MAX_CLASSES": 3},

@@ -9,13 +9,16 @@ from ...spatialcore.progress import Progress
 from .. import parameters as p
 from ..base import FieldStatAlgorithm
 from ..kriging_parameters import kriging_parameters, read_kriging
+from ..predictor_choices import SOIL_PREDICTORS, read_soil_predictor, soil_predictor_parameters
 
 if TYPE_CHECKING:
+    from ...spatialcore.prediction import Predictor
     from ...spatialcore.validation import CrossValidation
     from ..inputs.covariates import Covariates
     from ..inputs.points import Samples
     from ..run import Run
 
+PREDICTOR = "PREDICTOR"
 SCHEME = "SCHEME"
 FOLDS = "FOLDS"
 REPEATS = "REPEATS"
@@ -46,13 +49,15 @@ class CrossValidate(FieldStatAlgorithm):
         return [
             p.points(),
             p.field(),
+            p.choice(PREDICTOR, tr("Predictor"), ["krige", *SOIL_PREDICTORS]),
             p.model_input(),
             p.choice(
                 SCHEME,
                 tr("What to leave out"),
                 ["auto", "loo", "kfold", "blocks"],
-                tip=tr("'auto' is 'loo' for kriging."),
+                tip=tr("'auto' is 'loo' for kriging, unless you change the folds or repeats, and otherwise 'kfold'."),
             ),
+            *p.covariates(),
             *kriging_parameters(),
             *p.advanced(
                 p.integer(FOLDS, tr("Number of folds"), 10, 2, 1000),
@@ -61,7 +66,7 @@ class CrossValidate(FieldStatAlgorithm):
                     BLOCK_WIDTH, tr("Width of the blocks (m)"), least=0, tip=tr("By default, about three to a fold.")
                 ),
                 *p.transform(),
-                *p.covariates(),
+                *soil_predictor_parameters(),
                 p.strays(),
                 p.seed(),
             ),
@@ -87,25 +92,41 @@ class CrossValidate(FieldStatAlgorithm):
 
 def _validated(run: Run, samples: Samples, covariates: Covariates, progress: Progress) -> CrossValidation:
     from ...spatialcore.kriging import AutomaticKriging
-    from ...spatialcore.validation import block_folds, cross_validate, leave_one_out, random_folds
+    from ...spatialcore.validation import cross_validate, leave_one_out
+    from ..inputs.model import read_transform
 
     modelling, validating = progress.split(1, 5)
-    scheme, seed, count = run.choice(SCHEME), run.integer(p.SEED), run.integer(FOLDS)
-    kriging = read_kriging(run, samples, covariates, modelling)
+    name, scheme = run.choice(PREDICTOR), run.choice(SCHEME)
+    asks_for_folds = run.changed(FOLDS) or run.changed(REPEATS)
+    one_by_one = scheme == "loo" or (scheme == "auto" and name == "krige" and not asks_for_folds)
+    if one_by_one and asks_for_folds:
+        progress.note(tr("Folds and repeats do not apply to leaving one out, and were not used."))
+    predictor: Predictor
+    if name != "krige":
+        if run.given(p.MODEL):
+            progress.note(tr("The model file belongs to kriging, and was not used."))
+        predictor = read_soil_predictor(run, name, covariates.coding, read_transform(run, samples.values, modelling))
+    else:
+        predictor = kriging = read_kriging(run, samples, covariates, modelling)
+        if one_by_one:
+            progress.note(tr("Each position was left out in turn, under one variogram for all."))
+        elif not run.given(p.MODEL):
+            progress.note(
+                tr("The variogram was fitted again without each fold. The report shows that of all the samples.")
+            )
+            predictor = AutomaticKriging(kriging, run.integer(p.SEED))
     validating.stage(tr("Validating"))
-    if scheme in ("auto", "loo"):
-        progress.note(tr("Each position was left out in turn, under one variogram for all."))
-        return leave_one_out(kriging, samples.xy, samples.values, covariates.encoded, validating)
-    seeds, width = range(seed, seed + run.integer(REPEATS)), run.length(BLOCK_WIDTH)
-    repeats = [
-        block_folds(samples.xy, count, width, each, progress)
-        if scheme == "blocks"
-        else random_folds(samples.xy, count, each, progress)
-        for each in seeds
-    ]
-    if run.given(p.MODEL):
-        return cross_validate(kriging, samples.xy, samples.values, repeats, covariates.encoded, validating)
-    progress.note(tr("The variogram was fitted again without each fold. The report shows that of all the samples."))
-    return cross_validate(
-        AutomaticKriging(kriging, seed), samples.xy, samples.values, repeats, covariates.encoded, validating
-    )
+    if one_by_one:
+        return leave_one_out(predictor, samples.xy, samples.values, covariates.encoded, validating)
+    repeats = _folds(run, samples, scheme, progress)
+    return cross_validate(predictor, samples.xy, samples.values, repeats, covariates.encoded, validating)
+
+
+def _folds(run: Run, samples: Samples, scheme: str, progress: Progress) -> list[Any]:
+    from ...spatialcore.validation import block_folds, random_folds
+
+    count, first = run.integer(FOLDS), run.integer(p.SEED)
+    seeds = range(first, first + run.integer(REPEATS))
+    if scheme == "blocks":
+        return [block_folds(samples.xy, count, run.length(BLOCK_WIDTH), seed, progress) for seed in seeds]
+    return [random_folds(samples.xy, count, seed, progress) for seed in seeds]

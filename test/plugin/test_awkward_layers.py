@@ -177,7 +177,10 @@ def test_a_field_across_a_zone_border_or_the_antimeridian_keeps_its_size(name, m
     east, north = (XY - XY.mean(axis=0)).T
     lonlat = np.column_stack([(meridian + east / 106_400 + 180) % 360 - 180, -17 + north / 110_670])
     layer = save_points(tmp_path / "a.gpkg", lonlat, {**COLUMNS, "zone": (east > 0).astype(int).tolist()}, 4326)
-    found, finished = answer(name, Data(tmp_path, layer, settings={"ZONES": None}))
+    settings = {"ZONES": None, "COVARIATE_RASTERS": None}
+    if name == "forestkrige":
+        settings.update(COVARIATES=["w"], TARGETS=layer, CELL_SIZE=None)
+    found, finished = answer(name, Data(tmp_path, layer, settings=settings))
     assert all(max(cells.shape[1:]) < 30 for cells in found.values() if np.ndim(cells) == 3)
     assert "UTM zone" in finished.log.text
     assert not [warning for warning in finished.log.warnings if "stray" in warning]
