@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -24,7 +25,7 @@ from ..samples import as_samples, find_sites, require_variation
 from ..transform import BoxCox
 from ..variogram import VariogramFit, fit_for_kriging
 from ..variogram.fit import MIN_POINTS
-from .least_squares import LeastSquaresProblem, covariance_times
+from .given_trend import GivenTrend, covariance_times
 from .stepwise import Step, stepwise
 
 REGRESSIONS = ("gls", "ols")
@@ -93,30 +94,28 @@ class RegressionKriging:
         return self.coding
 
     def _regress(self, xy: Floats, response: Floats, covariates: Floats, progress: Progress) -> LikelihoodFit:
-        structure, method = (("independent", False), "ml") if self.regression == "ols" else (_ERRORS, "reml")
+        shape, method = ("independent", "ml") if self.regression == "ols" else ("exponential", "reml")
         design = _design(covariates)
-        return compare_structures(xy, response, design, [structure], method, seed=self.seed, progress=progress)[0]
+        return compare_structures(xy, response, design, [(shape, True)], method, seed=self.seed, progress=progress)[0]
 
     def _about(
         self, regression: LikelihoodFit, kriging: FittedKriging, xy: Floats, covariates: Floats, progress: Progress
     ) -> FittedKriging:
         """Kriging with external drift, made to follow the regression's coefficients where it has others."""
-        exact, problem = isinstance(kriging.neighbourhood, AllPoints), kriging.problem
-        if exact and self.regression == "gls":
+        exact, merged = isinstance(kriging.neighbourhood, AllPoints), len(kriging.problem.xy) < len(xy)
+        if self.regression == "gls" and exact and not merged:
             return kriging
         recast = np.linalg.lstsq(kriging.basis.columns(xy, covariates), _design(covariates), rcond=None)[0]
         recast /= kriging.scale
         coefficients = recast @ regression.coefficients
         coefficients[0] -= kriging.centre / kriging.scale
-        trend = Trend(coefficients, recast @ regression.coefficient_covariance @ recast.T)
         if self.regression == "ols":
-            problem = LeastSquaresProblem.of(problem, coefficients, progress)
-            trend = problem.trend
-        neighbourhood = AllPoints(problem, progress) if exact else Patches(problem, trend, progress)
+            problem = GivenTrend.ordinary(kriging.problem, coefficients, progress)
+        else:
+            covariance = recast @ regression.coefficient_covariance @ recast.T
+            problem = GivenTrend.generalised(kriging.problem, Trend(coefficients, covariance))
+        neighbourhood = AllPoints(problem, progress) if exact else Patches(problem, problem.trend, progress)
         return replace(kriging, problem=problem, neighbourhood=neighbourhood)
-
-
-_ERRORS = ("exponential", True)
 
 
 @dataclass(frozen=True)
@@ -149,6 +148,10 @@ class FittedRegressionKriging:
     def predict(self, xy: ArrayLike, covariates: ArrayLike | None = None, progress: Progress = UNWATCHED) -> Prediction:
         """`covariates` has all the columns that `fit` was given, selected or not."""
         return self.kriging.predict(xy, self._used(covariates, len(np.asarray(xy))), progress)
+
+    def narrowed(self, columns: Sequence[int]) -> FittedRegressionKriging:
+        """The same fit, taking only these of the columns, which include all that it uses."""
+        return replace(self, covariate_count=len(columns), columns=tuple(map(list(columns).index, self.columns)))
 
     def trend(self, xy: Floats, covariates: Floats | None) -> Floats:
         """The regression alone, on the transformed scale."""

@@ -1,7 +1,7 @@
-"""Kriging about a trend from ordinary least squares, with that trend's error carried into the prediction.
+"""Kriging about a trend that was fitted beforehand, with that trend's error carried into the prediction.
 
-The coefficients are b = A z, with A = (FᵀF)⁻¹Fᵀ, so their covariance is V = A C Aᵀ. The error of simple kriging is
-uncorrelated with every sample, and so with b: the solver's variance holds for this trend as it does for its own.
+The coefficients are b = A z, with the covariance V = A C Aᵀ; ordinary least squares has A = (FᵀF)⁻¹Fᵀ. The error of
+simple kriging is uncorrelated with every sample, and so with b: the solver's variance holds for any such trend.
 """
 
 from __future__ import annotations
@@ -25,18 +25,25 @@ _ROWS_AT_ONCE = 256
 
 
 @dataclass(frozen=True)
-class LeastSquaresProblem(Problem):
+class GivenTrend(Problem):
     """`excess` is C Aᵀ − F V: how much more the samples covary with b than they would with the generalised estimate."""
 
     trend: Trend
     excess: Floats
 
     @classmethod
-    def of(cls, problem: Problem, coefficients: Floats, progress: Progress) -> LeastSquaresProblem:
+    def generalised(cls, problem: Problem, trend: Trend) -> GivenTrend:
+        return cls._of(problem, trend, np.zeros(problem.design.shape))
+
+    @classmethod
+    def ordinary(cls, problem: Problem, coefficients: Floats, progress: Progress) -> GivenTrend:
         weights = np.linalg.pinv(problem.design).T
         with_samples = covariance_times(problem.model, problem.xy, weights, progress)
         trend = Trend(coefficients, weights.T @ with_samples)
-        excess = with_samples - problem.design @ trend.covariance
+        return cls._of(problem, trend, with_samples - problem.design @ trend.covariance)
+
+    @classmethod
+    def _of(cls, problem: Problem, trend: Trend, excess: Floats) -> GivenTrend:
         return cls(problem.model, problem.support, problem.xy, problem.design, problem.values, trend, excess)
 
     def system(self, members: Integers | slice, trend: Trend | None, progress: Progress = UNWATCHED) -> KrigingSystem:

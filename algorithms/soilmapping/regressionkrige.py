@@ -1,0 +1,60 @@
+"""Regression kriging."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from ...spatialcore.language import tr
+from .. import parameters as p
+from ..base import FieldStatAlgorithm
+from ..regression_parameters import read_regression, regression_parameters
+from ..soil_parameters import OUTPUT_OUTSIDE, soil_map_parameters
+
+if TYPE_CHECKING:
+    from ..run import Run
+
+
+class RegressionKrige(FieldStatAlgorithm):
+    def displayName(self) -> str:
+        return tr("Regression kriging")
+
+    def help(self) -> list[str]:
+        return [
+            tr(
+                "Maps a soil property from samples and covariates, such as elevation, climate or soil class. "
+                "A linear regression follows the covariates, and kriging adds the pattern that they leave."
+            ),
+            tr(
+                "The standard deviation is for a new measurement, and includes the uncertainty of the regression. "
+                "A further map marks the cells whose covariates lie beyond those that were sampled."
+            ),
+            tr("A map needs its covariates as rasters. Give target points to predict there instead of on a grid."),
+        ]
+
+    def declare(self) -> list[Any]:
+        return soil_map_parameters(regression_parameters())
+
+    def execute(self, run: Run) -> dict[str, Any]:
+        from ..inputs.covariates import read_samples_and_covariates
+        from ..inputs.model import read_transform
+        from ..inputs.targets import read_targets
+        from ..outputs.predictions import usual_predict
+        from ..outputs.soil_map import write_soil_map
+        from ..reports.regression import tell_regression_kriging
+
+        reading, fitting, telling, predicting = run.progress.split(2, 4, 1, 8)
+        samples, covariates = read_samples_and_covariates(run, reading)
+        targets = read_targets(run, samples, covariates, [p.OUTPUT, p.OUTPUT_SD, OUTPUT_OUTSIDE], reading)
+        predictor = read_regression(run, covariates.coding, read_transform(run, samples.values, reading))
+        fitting.stage(tr("Fitting the regression"))
+        fitted = predictor.fit(samples.xy, samples.values, covariates.encoded, fitting)
+        if fitted.steps and covariates.encoded is not None:
+            # A covariate that was not selected must neither leave gaps in the map nor mark cells as extrapolated.
+            coding, columns = covariates.coding.subset(fitted.steps[-1].kept)
+            covariates = replace(covariates, coding=coding, encoded=covariates.encoded[:, columns] if columns else None)
+            fitted = fitted.narrowed(columns)
+        if run.wants(p.REPORT) or run.wants(p.SUMMARY):
+            tell_regression_kriging(run.report, fitted, samples, covariates.encoded, telling)
+        write_soil_map(run, samples, covariates, targets, usual_predict(fitted), predicting)
+        return {}
