@@ -28,8 +28,7 @@ def tell_residual_pattern(section: Section, xy: Floats, trend: Floats, final: Fl
         word: global_tests(values, weights, permutations=0, progress=progress.quiet()).moran
         for word, values in residuals.items()
     }
-    # Samples predicted from each other have errors of opposite sign, so only a positive I is a pattern.
-    before, after = (test.statistic > 0 and test.randomisation.p < 0.05 for test in tests.values())
+    before, after = (test.randomisation.p < 0.05 for test in tests.values())
     section.say(
         tr("What the covariates leave has a spatial pattern, so the spatial part improves the map.")
         if before
