@@ -42,7 +42,7 @@ def bayesian_parameters() -> list[Any]:
                 tr("Mesh edge near the samples (m)"),
                 tr("Best under a fifth of the range. Leave it empty to take it from the samples' spacing."),
             ),
-            size(MESH_OUTER_EDGE, tr("Longest mesh edge (m)"), tr("Leave it empty for a third of the extension.")),
+            size(MESH_OUTER_EDGE, tr("Longest mesh edge (m)"), tr("Leave it empty for half the extension.")),
             size(
                 MESH_EXTENSION,
                 tr("Mesh extension beyond the samples (m)"),

@@ -11,11 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from ..arrays import Floats, Integers
 from ..progress import Progress
-from .banded import BandedCholesky, BandedSum
+from .dissection import Dissection, Factor
 from .mesh import Mesh
 
 KAPPA_TIMES_RANGE = math.sqrt(8)
@@ -60,20 +59,17 @@ class Field:
     def __init__(self, mesh: Mesh, xy: Floats, columns: Floats, progress: Progress) -> None:
         self.columns = columns
         self._edge, self._progress = mesh.edge, progress
-        mass, stiffness = finite_elements(mesh.triangulation.points, mesh.triangles)
-        order = reverse_cuthill_mckee(stiffness, symmetric_mode=True)
-        self._rank = np.argsort(order)
-        self._mass, self._stiffness = mass[order], stiffness[order][:, order]
-        self._projector = mesh.projector(mesh.locate(xy))[:, order]
+        nodes = mesh.triangulation.points
+        self._mass, self._stiffness = finite_elements(nodes, mesh.triangles)
+        self._projector = mesh.projector(mesh.locate(xy))
         self._gathered = self._projector.T @ columns
         first = [sparse.diags(self._mass), self._stiffness]
         squared = self._stiffness @ sparse.diags(1 / self._mass) @ self._stiffness
-        self._operator = BandedSum(first)
-        self._precision = BandedSum([*first, squared, self._projector.T @ self._projector])
-        ends = self._rank[mesh.triangles][:, CORNER_PAIRS]
-        keys, places = np.unique((ends.min(axis=1) * mesh.size + ends.max(axis=1)).ravel(), return_inverse=True)
+        self._operator = Dissection(first, nodes)
+        self._precision = Dissection([*first, squared, self._projector.T @ self._projector], nodes)
+        entries = self._precision.entries(*(mesh.triangles[:, corners].ravel() for corners in CORNER_PAIRS))
+        self._pair_entries, places = np.unique(entries, return_inverse=True)
         self.pairs = places.reshape(-1, 6)
-        self._pair_columns, self._pair_rows = np.divmod(keys, mesh.size)
         self._priors: dict[float, float] = {}
         self._smoothed: dict[Point, Smoothed] = {}
         self._traces: dict[Point, float] = {}
@@ -101,19 +97,19 @@ class Field:
         """The field that each column would give at the nodes, and the covariances within the triangles."""
         factor = self._factor(point)
         fields = factor.solve(self._gathered / math.exp(point.log_ratio))
-        return fields[self._rank], factor.inverse_at(self._pair_rows, self._pair_columns)
+        return fields, factor.selected_inverse()[self._pair_entries]
 
     def _kappa2(self, point: Point) -> float:
         return (KAPPA_TIMES_RANGE * self._edge / math.exp(point.log_range)) ** 2
 
-    def _factor(self, point: Point) -> BandedCholesky:
+    def _factor(self, point: Point) -> Factor:
         """Of Q + A'A / ratio, where Q = (κ⁴ C + 2 κ² G + G C⁻¹ G) / (4π κ²)."""
         self._progress.check()
         kappa2 = self._kappa2(point)
         weights = np.array([kappa2, 2, 1 / kappa2]) / (4 * math.pi)
         return self._precision.factorise(*weights, math.exp(-point.log_ratio))
 
-    def _log_determinant(self, point: Point, factor: BandedCholesky) -> float:
+    def _log_determinant(self, point: Point, factor: Factor) -> float:
         if point.log_range not in self._priors:
             kappa2 = self._kappa2(point)
             operator = self._operator.factorise(kappa2, 1.0).log_determinant

@@ -9,12 +9,15 @@ from typing import Callable
 import numpy as np
 
 from ..arrays import Floats
+from ..blas import single_threaded_blas
 from ..parallel import run_tasks, slices
 from ..prediction import Prediction
 from ..progress import UNWATCHED, Progress
 from ..samples import as_positions
 from ..transform import BackTransform
-from .criteria import Criterion, watanabe_criterion
+from .criteria import Criterion, deviance_criterion, watanabe_criterion
+from .evidence import Model
+from .field import Field
 from .integration import Integral
 from .latent import Latent
 from .marginals import Marginal, coefficient_marginals, hyperparameter_marginals
@@ -68,7 +71,7 @@ class Assessment:
 @dataclass(frozen=True)
 class FittedBayesian:
     """`names` are those of the columns in the model. `selection` has each covariate that DIC dropped, with the DIC
-    without it, after an unnamed entry for the full model. `response`, `design` and `deviance` are standardised."""
+    without it, after an unnamed entry for the full model. `response` and `design` are standardised."""
 
     latent: Latent
     integral: Integral
@@ -79,7 +82,6 @@ class FittedBayesian:
     selection: list[tuple[str, float]]
     response: Floats
     design: Floats
-    deviance: Criterion
 
     @property
     def mesh(self) -> Mesh:
@@ -131,6 +133,10 @@ class FittedBayesian:
 
     def assess(self, progress: Progress = UNWATCHED) -> Assessment:
         latent, spread, count = self.latent, self.standardising.spread, len(self.response)
+        field = Field(self.mesh, latent.samples.data, np.column_stack([self.design, self.response]), progress)
+        with single_threaded_blas():
+            model = Model(field, list(range(self.design.shape[1])), self.priors.density(spread))
+            dic = deviance_criterion(model, self.integral)
         batches = run_tasks(
             lambda rows: latent.at(latent.samples.data[rows], self.design[rows]), slices(count, latent.batch), progress
         )
@@ -141,7 +147,7 @@ class FittedBayesian:
         unexplained = 1 - variances / latent.ratios
         left_out = np.divide(errors, unexplained, out=np.zeros_like(errors), where=unexplained > 1e-8)
         return Assessment(
-            Criterion(self.deviance.value + 2 * jacobian, self.deviance.parameters),
+            Criterion(dic.value + 2 * jacobian, dic.parameters),
             Criterion(waic.value + 2 * jacobian, waic.parameters),
             self.integral.log_evidence - jacobian,
             spread * (errors + effects) @ latent.weights,

@@ -106,7 +106,7 @@ def build_mesh(xy: Floats, settings: MeshSettings, progress: Progress = UNWATCHE
     diameter, spacing = float(np.hypot(*np.ptp(local, axis=0))), typical_spacing(local)
     extension = settings.extension or diameter / 2
     finest = _FINEST_SHARE * (diameter + extension)
-    if settings.edge and not finest <= settings.edge <= diameter / 2 or extension > 20 * diameter:
+    if (settings.edge and not finest <= settings.edge <= diameter / 2) or extension > 20 * diameter:
         raise DataError(
             tr("The mesh's edge or extension does not suit samples that span {span:,.0f} m.", span=diameter),
             tr("Leave them empty, or use an edge near {edge:.2g} m and an extension below the span.", edge=spacing / 3),
@@ -115,8 +115,8 @@ def build_mesh(xy: Floats, settings: MeshSettings, progress: Progress = UNWATCHE
     edge = settings.edge or max(spacing / 4, finest)
     while True:
         progress.check()
-        margin = max(1.5 * spacing, edge)
-        levels = max(math.floor(math.log2((settings.outer_edge or extension / 3) / edge) + 1e-9), 0)
+        margin = max(spacing, edge)
+        levels = max(math.floor(math.log2((settings.outer_edge or extension / 2) / edge) + 1e-9), 0)
         levels = min(levels, math.ceil(math.log2(diameter / edge)))
         limits = _hexagon(local / edge, max(extension / edge, 1.0), 2**levels)
         points = _graded_lattice(local / edge, limits, levels, margin / edge, budget)
@@ -162,6 +162,7 @@ def _graded_lattice(samples: Floats, limits: Floats, levels: int, margin: float,
         near = points[tree.query(points @ _BASIS)[0] < margin + 2 * step]
         step //= 2
         added = (near[:, None] + step * _NEIGHBOURS).reshape(-1, 2)
-        distinct = np.unique(np.vstack([points, added[(added @ _SIDES <= limits).all(axis=1)]]) @ [1, 1j])
+        wanted = (added @ _SIDES <= limits).all(axis=1) & (tree.query(added @ _BASIS)[0] < margin + 3 * step - 2)
+        distinct = np.unique(np.vstack([points, added[wanted]]) @ [1, 1j])
         points = np.column_stack([distinct.real, distinct.imag])
     return points @ _BASIS if len(points) <= budget else None

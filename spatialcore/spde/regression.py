@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from ..limits import DEFAULT_SEED
 from ..progress import UNWATCHED, Progress
 from ..samples import as_samples, require_count, require_variation
 from ..transform import BackTransform, BoxCox
-from .criteria import deviance_criterion, eliminate
+from .criteria import eliminate
 from .evidence import Model
 from .field import Field
 from .fitted import FittedBayesian, Standardising
@@ -34,10 +34,10 @@ _EDGES_PER_RANGE = 4
 class BayesianRegression:
     """Nothing in the fit is random; `seed` is there so that all soil-mapping predictors are set up alike."""
 
-    coding: CovariateCoding = CovariateCoding()
+    coding: CovariateCoding = field(default_factory=CovariateCoding)
     transform: BoxCox | None = None
-    mesh: MeshSettings = MeshSettings()
-    priors: Priors = Priors()
+    mesh: MeshSettings = field(default_factory=MeshSettings)
+    priors: Priors = field(default_factory=Priors)
     dic_selection: bool = False
     seed: int = DEFAULT_SEED
 
@@ -61,7 +61,7 @@ class BayesianRegression:
         integrating, selecting, mapping = progress.split(3, 3 * self.dic_selection, 2)
         progress.stage(tr("Fitting the Bayesian model"))
         mesh = build_mesh(xy, self.mesh, progress)
-        priors = self.priors.completed(mesh.spacing, scaling.spread)
+        priors = self.priors.completed(mesh.spacing, mesh.diameter, scaling.spread)
         model = Model(Field(mesh, xy, columns, progress), list(range(len(usable) + 1)), priors.density(scaling.spread))
         with single_threaded_blas():
             integral, path = integrate(model, mesh, integrating), []
@@ -69,7 +69,7 @@ class BayesianRegression:
                 places = {name: [usable.index(one) + 1 for one in its if one in usable] for name, its in groups.items()}
                 candidates = {name: its for name, its in places.items() if its}
                 model, integral, path = eliminate(model, integral, candidates, selecting)
-            deviance, latent = deviance_criterion(model, integral), Latent.of(model, integral, mesh, xy, mapping)
+            latent = Latent.of(model, integral, mesh, xy, mapping)
         if len(path) > 1:
             progress.note(tr("Covariates left out by DIC: {names}.", names=", ".join(name for name, _ in path[1:])))
         _warn_of_coarse_mesh(mesh, integral, progress)
@@ -84,7 +84,6 @@ class BayesianRegression:
             [(name, value + 2 * len(xy) * math.log(scaling.spread)) for name, value in path],
             columns[:, -1],
             columns[:, model.design],
-            deviance,
         )
 
     def _named(self, count: int) -> tuple[list[str], dict[str, list[int]]]:

@@ -1,0 +1,165 @@
+"""The report's account of a Bayesian regression: posteriors, criteria, priors and mesh."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ...spatialcore.arrays import Floats
+from ...spatialcore.language import tr
+from ...spatialcore.progress import Progress
+from ...spatialcore.spde import Assessment, FittedBayesian, Marginal, Mesh, Priors
+from .. import palette
+from .document import Section, Word, figure_text
+from .maps import MAP_HEIGHT, finish_map, panels, thinned
+from .residual_pattern import tell_residual_pattern
+
+_MOST_DENSITIES = 18
+
+
+def tell_bayesian(
+    report: Section,
+    xy: Floats,
+    fitted: FittedBayesian,
+    hyperparameters: Sequence[Marginal],
+    assessment: Assessment,
+    progress: Progress,
+) -> None:
+    _tell_coefficients(report.section(tr("Covariates"), "regression"), fitted)
+    _tell_field(report.section(tr("Spatial effect"), "spatial"), hyperparameters, fitted.priors)
+    checks = report.section(tr("Fit"), "fit")
+    tell_residual_pattern(checks, xy, assessment.trend_residuals, assessment.left_out, progress)
+    _tell_criteria(checks, assessment)
+    _tell_mesh(report.section(tr("Mesh"), "mesh"), fitted.mesh, xy)
+
+
+def _tell_coefficients(section: Section, fitted: FittedBayesian) -> None:
+    intercept, *slopes = fitted.coefficients()
+    named = list(zip(fitted.names, slopes))
+    rising = ", ".join(name for name, one in named if one.lower95 > 0)
+    falling = ", ".join(name for name, one in named if one.upper95 < 0)
+    doubtful = ", ".join(name for name, one in named if one.lower95 <= 0 <= one.upper95)
+    section.say(
+        "" if named else tr("The model has no covariates, so the map rests on the spatial effect alone."),
+        rising and tr("The variable is higher with: {names}.", names=rising),
+        falling and tr("The variable is lower with: {names}.", names=falling),
+        doubtful and tr("These may have no effect, as their 95 % interval includes zero: {names}.", names=doubtful),
+        tr("The coefficients, spatial effect, variances and criteria are those of the transformed values.")
+        if fitted.back
+        else "",
+    )
+    terms = {Word("intercept", tr("Intercept")): intercept, **{Word(name, name): one for name, one in named}}
+    _tell_posteriors(section, "coefficients", terms, tr("Posterior densities, with the 95 % interval shaded."))
+    if fitted.selection:
+        section.table(
+            "selection",
+            {"dropped": tr("Covariate dropped"), "dic": tr("DIC")},
+            [(name or Word("", tr("None")), value) for name, value in fitted.selection],
+            chosen=len(fitted.selection) - 1,
+        )
+
+
+def _tell_field(section: Section, hyperparameters: Sequence[Marginal], priors: Priors) -> None:
+    reach, variance, nugget = hyperparameters
+    section.say(
+        tr(
+            "Places stay alike for about {range} m (95 % interval: {low} to {high} m). Of the variation that the "
+            "covariates leave, about {share:.0%} is spatial, and the rest is nugget.",
+            range=figure_text(reach.median, 3),
+            low=figure_text(reach.lower95, 3),
+            high=figure_text(reach.upper95, 3),
+            share=variance.median / (variance.median + nugget.median),
+        )
+    )
+    named = {
+        Word("range", tr("Range (m)")): reach,
+        Word("variance", tr("Spatial variance")): variance,
+        Word("nugget", tr("Nugget")): nugget,
+    }
+    caption = tr("Posterior densities, and the priors (dashed). Where the two are alike, the samples say little.")
+    _tell_posteriors(section, "hyperparameters", named, caption)
+    section.table(
+        "priors",
+        {"statement": tr("Prior"), "limit": tr("Limit"), "probability": tr("Probability")},
+        [
+            (Word("range_below", tr("The range (m) is below")), priors.range, priors.range_probability),
+            (Word("sd_above", tr("The spatial SD is above")), priors.sd, priors.sd_probability),
+            (Word("nugget_sd_above", tr("The noise's SD is above")), priors.nugget_sd, priors.nugget_probability),
+        ],
+        folded_under=tr("Priors"),
+    )
+
+
+def _tell_posteriors(section: Section, key: str, marginals: Mapping[Word, Marginal], caption: str) -> None:
+    shown = list(marginals.items())[:_MOST_DENSITIES]
+    if len(shown) < len(marginals):
+        caption += " " + tr("The first {count} are drawn.", count=len(shown))
+    section.plot(caption, lambda figure: _draw_densities(figure, shown), 2.1 * math.ceil(len(shown) / 3))
+    section.table(
+        key,
+        {
+            "name": tr("Parameter"),
+            "mean": tr("Mean"),
+            "sd": tr("SD"),
+            "lower95": tr("2.5 %"),
+            "median": tr("Median"),
+            "upper95": tr("97.5 %"),
+        },
+        [(word, one.mean, one.sd, one.lower95, one.median, one.upper95) for word, one in marginals.items()],
+    )
+
+
+def _draw_densities(figure: Any, shown: Sequence[tuple[Word, Marginal]]) -> None:
+    colour = palette.CATEGORIES[1]
+    for axes, (word, one) in zip(panels(figure, len(shown)), shown):
+        axes.plot(one.values, one.density, color=colour)
+        inside = (one.lower95 <= one.values) & (one.values <= one.upper95)
+        axes.fill_between(one.values[inside], one.density[inside], color=colour, alpha=0.2, linewidth=0)
+        if one.prior is None:
+            axes.axvline(0, color=palette.INK, linewidth=0.8)
+            axes.locator_params(axis="x", nbins=4)
+        else:
+            axes.plot(one.values, one.prior, "--", color=palette.INK, linewidth=0.9)
+            axes.set_xscale("log")
+            axes.tick_params(which="minor", labelbottom=False)
+        visible = one.values[one.density > 1e-3 * one.density.max()]
+        low, high = visible[0], visible[-1]
+        if one.prior is not None and high < 20 * low:
+            axes.set_xscale("linear")
+        axes.set(title=word.label[:40], xlim=(low, high), ylim=(0, None), yticks=[])
+
+
+def _tell_criteria(section: Section, assessment: Assessment) -> None:
+    section.say(
+        tr(
+            "Among models of the same samples and transform, prefer a lower DIC and WAIC, and a higher marginal "
+            "likelihood. A difference of a few units means little."
+        )
+    )
+    section.facts(
+        dic=(tr("DIC"), assessment.dic.value),
+        dic_parameters=(tr("Effective parameters, by DIC"), assessment.dic.parameters),
+        waic=(tr("WAIC"), assessment.waic.value),
+        waic_parameters=(tr("Effective parameters, by WAIC"), assessment.waic.parameters),
+        log_marginal_likelihood=(tr("Log marginal likelihood"), assessment.log_marginal_likelihood),
+    )
+
+
+def _tell_mesh(section: Section, mesh: Mesh, xy: Floats) -> None:
+    def draw(figure: Any) -> None:
+        axes = figure.add_subplot()
+        axes.triplot(*mesh.nodes.T, mesh.triangles, color=palette.CATEGORIES[-1], linewidth=0.3)
+        axes.plot(*xy[thinned(axes, len(xy))].T, ".", color=palette.CATEGORIES[0], markersize=2)
+        finish_map(axes, "")
+
+    section.say(
+        tr("The spatial effect is computed at the corners of these triangles. The outer ones keep the rim far away.")
+    )
+    section.plot(tr("The mesh and the samples."), draw, MAP_HEIGHT)
+    section.facts(
+        nodes=(tr("Nodes"), mesh.size),
+        edge=(tr("Edge near the samples (m)"), mesh.edge),
+        outer_edge=(tr("Longest edge (m)"), mesh.outer_edge),
+        extension=(tr("Least extension (m)"), mesh.extension),
+    )
