@@ -23,6 +23,9 @@ MORAN_I = "MORAN_I"
 GEARY_C = "GEARY_C"
 P_VALUE = "P_VALUE"
 
+_USUAL_NEAREST = 8
+_USUAL_POWER = 1.0
+
 
 class Autocorrelation(FieldStatAlgorithm):
     def displayName(self) -> str:
@@ -50,9 +53,9 @@ class Autocorrelation(FieldStatAlgorithm):
             p.field(),
             p.choice(WEIGHTS, tr("Neighbour weights"), ["band", "nearest", "inverse"], tip=weights_tip),
             p.neighbour_distance(),
-            p.integer(NEAREST, tr("Number of neighbours, for nearest"), 8, 1, MAX_NEIGHBOURS),
+            p.integer(NEAREST, tr("Number of neighbours, for nearest"), _USUAL_NEAREST, 1, MAX_NEIGHBOURS),
             *p.advanced(
-                p.number(POWER, tr("Power of the distance, for inverse"), 1.0, 0, 4),
+                p.number(POWER, tr("Power of the distance, for inverse"), _USUAL_POWER, 0, 4),
                 p.integer(
                     PERMUTATIONS,
                     tr("Permutations"),
@@ -87,6 +90,10 @@ class Autocorrelation(FieldStatAlgorithm):
         kind, correction, level = run.choice(WEIGHTS), run.choice(CORRECTION), run.number(SIGNIFICANCE)
         samples = read_samples(run, reading)
         linking.stage(tr("Finding neighbours"))
+        if kind != "nearest" and run.integer(NEAREST) != _USUAL_NEAREST:
+            linking.note(tr("The number of neighbours belongs to the weights 'nearest', and was not used."))
+        if kind != "inverse" and run.number(POWER) != _USUAL_POWER:
+            linking.note(tr("The power belongs to the weights 'inverse', and was not used."))
         if kind == "nearest":
             if run.length(p.DISTANCE):
                 linking.note(tr("The neighbour distance is not used with the nearest points."))

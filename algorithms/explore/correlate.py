@@ -53,5 +53,5 @@ class Correlate(FieldStatAlgorithm):
         variables = read_variables(run, reading)
         testing.stage(tr("Measuring the autocorrelation of each variable"))
         pairs = correlate(variables.xy, variables.values, variables.names, ranks=ranks, progress=testing)
-        tell_correlations(run.report, variables.names, variables.values, pairs)
+        tell_correlations(run.report, variables.names, variables.values, pairs, ranks)
         return {CORRELATION: pairs[0].r, P_VALUE: pairs[0].p, EFFECTIVE_SIZE: pairs[0].effective_size}

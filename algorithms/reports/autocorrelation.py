@@ -11,8 +11,9 @@ from ...spatialcore.language import tr
 from .. import palette
 from ..inputs.points import Samples
 from ..styles import Category
-from .document import Section, Word
+from .document import PValue, Section, Word
 from .maps import MAP_HEIGHT, dot_style, map_categories, map_values, panels, thinned
+from .significance import p_text
 
 
 def cluster_categories() -> list[Category]:
@@ -34,9 +35,9 @@ def tell_global(
     section.say(
         _verdict(tests, level),
         tr(
-            "Moran's I is {i:.3f} (p = {p:.2g}) and Geary's c is {c:.3f}; values placed at random give about 0 and 1.",
+            "Moran's I is {i:.3f} ({p}) and Geary's c is {c:.3f}; values placed at random give about 0 and 1.",
             i=moran.statistic,
-            p=moran.safest.p,
+            p=p_text(moran.safest.p),
             c=geary.statistic,
         ),
     )
@@ -53,7 +54,7 @@ def tell_global(
             "p": "p",
         },
         [
-            (index, word, found.statistic, test.expected, test.variance, test.z, test.p)
+            (index, word, found.statistic, test.expected, test.variance, test.z, PValue(test.p))
             for index, found in ((Word("moran", tr("Moran's I")), moran), (Word("geary", tr("Geary's c")), geary))
             for word, test in (
                 (Word("normality", tr("Normality")), found.normality),

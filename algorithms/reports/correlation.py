@@ -11,8 +11,9 @@ from ...spatialcore.arrays import Floats
 from ...spatialcore.description import Correlation
 from ...spatialcore.language import tr
 from .. import palette
-from .document import Section
+from .document import PValue, Section
 from .maps import colour_map, dot_style, panels, thinned
+from .significance import p_text
 
 _MOST_SCATTERPLOTS = 6
 _MOST_LABELLED = 14
@@ -40,7 +41,10 @@ def plot_matrix(section: Section, names: Sequence[str], matrix: Floats, caption:
     section.plot(caption, draw, min(1.5 + 0.5 * len(names), 8.0))
 
 
-def tell_correlations(section: Section, names: Sequence[str], values: Floats, pairs: Sequence[Correlation]) -> None:
+def tell_correlations(
+    section: Section, names: Sequence[str], values: Floats, pairs: Sequence[Correlation], ranks: bool
+) -> None:
+    method = tr("Spearman's rank correlation") if ranks else tr("Pearson's correlation")
     strongest = sorted(pairs, key=lambda pair: -abs(pair.r))
     real = {(pair.first, pair.second) for pair in pairs if pair.p <= 0.05}
     section.say(
@@ -53,11 +57,12 @@ def tell_correlations(section: Section, names: Sequence[str], values: Floats, pa
             naive=sum(pair.p_naive <= 0.05 for pair in pairs),
         ),
         tr(
-            "The strongest is between {first} and {second}: r = {r:.2f}, p = {p:.2g}.",
+            "The strongest is between {first} and {second}: {method} is {r:.2f} ({p}).",
+            method=method,
             first=names[strongest[0].first],
             second=names[strongest[0].second],
             r=strongest[0].r,
-            p=strongest[0].p,
+            p=p_text(strongest[0].p),
         ),
     )
     section.numbers["count"] = len(values)
@@ -66,21 +71,27 @@ def tell_correlations(section: Section, names: Sequence[str], values: Floats, pa
         {
             "first": tr("Variable"),
             "second": tr("With"),
-            "r": "r",
+            "r": tr("Spearman's r") if ranks else tr("Pearson's r"),
             "effective_size": tr("Effective points"),
             "p": tr("p, Dutilleul"),
             "p_adjusted": tr("p, adjusted for all pairs (Holm)"),
             "p_naive": tr("p, ordinary test"),
         },
         [
-            (names[each.first], names[each.second], each.r, each.effective_size, each.p, each.p_adjusted, each.p_naive)
+            (
+                names[each.first],
+                names[each.second],
+                each.r,
+                each.effective_size,
+                *map(PValue, (each.p, each.p_adjusted, each.p_naive)),
+            )
             for each in pairs
         ],
     )
     matrix = np.eye(len(names))
     for pair in pairs:
         matrix[pair.first, pair.second] = matrix[pair.second, pair.first] = pair.r
-    plot_matrix(section, names, matrix, tr("A star marks p ≤ 0.05 in Dutilleul's test."), real)
+    plot_matrix(section, names, matrix, tr("{method}. A star marks p ≤ 0.05 in Dutilleul's test.", method=method), real)
     shown = strongest[:_MOST_SCATTERPLOTS]
 
     def draw(figure: Any) -> None:

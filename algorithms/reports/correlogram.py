@@ -11,7 +11,7 @@ import numpy as np
 from ...spatialcore.autocorrelation.horizon import NEGLIGIBLE, HorizonStudy, Reading
 from ...spatialcore.language import tr
 from .. import palette
-from .document import Section, Word, figure_text
+from .document import Precise, Section, Word, figure_text
 
 _ACROSS = 4
 
@@ -30,9 +30,13 @@ def tell_horizon(report: Section, study: HorizonStudy, detrended: bool, confiden
     )
     report.plot(caption, lambda figure: _draw(figure, list(shown), list(shown.values())))
     report.facts(
-        horizon=(tr("Horizon (m)"), study.horizon or None),
+        last_alike=(tr("Last class with resemblance (m)"), _rough(study.residual.last_alike)),
+        horizon=(tr("Horizon: first class without it (m)"), _rough(study.horizon)),
         outcome=(tr("Outcome"), _outcome(study.residual)),
-        original_horizon=(tr("Horizon with the trend left in (m)"), (detrended and study.original.horizon) or None),
+        original_horizon=(
+            tr("Horizon with the trend left in (m)"),
+            _rough(study.original.horizon) if detrended else None,
+        ),
         original_outcome=(tr("Outcome with the trend left in"), _outcome(study.original) if detrended else None),
         trend_share=(tr("Variance explained by the trend (%)"), 100 * study.trend_share if detrended else None),
         points=(tr("Points"), study.points),
@@ -45,12 +49,17 @@ def tell_horizon(report: Section, study: HorizonStudy, detrended: bool, confiden
         _tell_directions(report.section(tr("By direction")), study.by_direction)
 
 
+def _rough(distance: float) -> float | None:
+    """A class's mean distance, shown without the decimals that would pass for accuracy."""
+    return Precise.beside(distance, distance) if distance else None
+
+
 def _tell_directions(section: Section, readings: Sequence[Reading]) -> None:
     found = sorted((reading for reading in readings if reading.horizon), key=lambda reading: reading.horizon)
     if len(found) == len(readings) and found[0].horizon < found[-1].horizon:
         section.say(
             tr(
-                "The horizon runs from {shortest} m towards {across:g}° to {longest} m towards {along:g}°.",
+                "The horizon runs from about {shortest} m towards {across:g}° to {longest} m towards {along:g}°.",
                 shortest=figure_text(found[0].horizon, 3),
                 across=found[0].correlogram.azimuth,
                 longest=figure_text(found[-1].horizon, 3),
@@ -67,7 +76,7 @@ def _tell_directions(section: Section, readings: Sequence[Reading]) -> None:
     height = 2.9 * math.ceil(len(readings) / _ACROSS)
     section.plot(tr("Each direction has a share of the pairs."), lambda figure: _draw(figure, titles, readings), height)
     headings = {"azimuth": tr("Direction (°)"), "horizon": tr("Horizon (m)"), "outcome": tr("Outcome")}
-    rows = [(each.correlogram.azimuth, each.horizon or math.nan, _outcome(each)) for each in readings]
+    rows = [(each.correlogram.azimuth, _rough(each.horizon), _outcome(each)) for each in readings]
     section.table("directions", headings, rows)
     classes = [(each.correlogram.azimuth, *row) for each in readings for row in _class_rows(each)]
     headings = {"azimuth": tr("Direction (°)"), **_class_headings()}
@@ -114,7 +123,7 @@ def _draw(figure: Any, titles: Sequence[str], readings: Sequence[Reading]) -> No
         axes.scatter(distances, moran, s=22, facecolors=faces, edgecolors=colour, zorder=3)
         if reading.horizon:
             axes.axvline(reading.horizon, color=palette.CATEGORIES[0], linestyle="--", linewidth=1, zorder=0)
-        said = tr("horizon {horizon} m", horizon=figure_text(reading.horizon, 3))
+        said = tr("horizon about {horizon} m", horizon=figure_text(reading.horizon, 3))
         said = said if reading.horizon else _outcome(reading).label
         axes.set(title=f"{title}\n{said}", xlabel=tr("Distance (m)"), xlim=(0, curve.edges[-1]))
     for axes in grid[:, 0]:

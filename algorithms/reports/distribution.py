@@ -13,7 +13,7 @@ from ...spatialcore.arrays import Floats
 from ...spatialcore.description import Distribution
 from ...spatialcore.language import tr
 from .. import palette
-from .document import Section, Word
+from .document import Precise, PValue, Section, Word
 from .maps import panels
 
 _MOST_MARKS = 1000
@@ -25,10 +25,15 @@ def _symmetry(found: Distribution) -> Word:
     return Word(found.symmetry, labels[found.symmetry])
 
 
+def _level(value: float, found: Distribution) -> float:
+    """Four digits do, unless the values are large beside their spread, as heights are."""
+    return Precise.beside(value, found.sd / 10) if abs(value) > 10 * found.sd else value
+
+
 def tell_overview(section: Section, described: Mapping[str, Distribution]) -> None:
     section.say(
         tr(
-            "{count} of {total} variables are symmetric, and so close enough to normal.",
+            "{count} of {total} variables are symmetric.",
             count=sum(each.symmetry == "symmetric" for each in described.values()),
             total=len(described),
         )
@@ -38,31 +43,42 @@ def tell_overview(section: Section, described: Mapping[str, Distribution]) -> No
         "overview",
         {**headings, "sd": tr("SD"), "cv": tr("CV (%)"), "skewness": tr("Skewness"), "symmetry": tr("Verdict")},
         [
-            (name, each.count, each.mean, each.median, each.sd, each.cv, each.skewness, _symmetry(each))
+            (
+                name,
+                each.count,
+                _level(each.mean, each),
+                _level(each.median, each),
+                each.sd,
+                each.cv,
+                each.skewness,
+                _symmetry(each),
+            )
             for name, each in described.items()
         ],
     )
 
 
 def tell_distribution(section: Section, name: str, values: Floats, found: Distribution) -> None:
-    section.say(_verdict(name, found), _advice(found))
+    section.say(_verdict(name, found), *_piles(found), _advice(found))
     _plot_distribution(section, name, values, found)
     section.facts(
         count=(tr("Points"), found.count),
-        mean=(tr("Mean"), found.mean),
+        mean=(tr("Mean"), _level(found.mean, found)),
         sd=(tr("SD"), found.sd),
         cv=(tr("CV (%)"), found.cv),
-        minimum=(tr("Minimum"), found.minimum),
-        lower_quartile=(tr("Lower quartile"), found.lower_quartile),
-        median=(tr("Median"), found.median),
-        upper_quartile=(tr("Upper quartile"), found.upper_quartile),
-        maximum=(tr("Maximum"), found.maximum),
+        minimum=(tr("Minimum"), _level(found.minimum, found)),
+        lower_quartile=(tr("Lower quartile"), _level(found.lower_quartile, found)),
+        median=(tr("Median"), _level(found.median, found)),
+        upper_quartile=(tr("Upper quartile"), _level(found.upper_quartile, found)),
+        maximum=(tr("Maximum"), _level(found.maximum, found)),
+        piled_at_minimum=(tr("Values piled at the minimum"), found.piled_at_minimum or None),
+        piled_at_maximum=(tr("Values piled at the maximum"), found.piled_at_maximum or None),
         beyond_3sd=(tr("Values outside mean ± 3 SD"), found.beyond_3sd),
         skewness=(tr("Skewness"), found.skewness),
         kurtosis=(tr("Excess kurtosis"), found.kurtosis),
         symmetry=(tr("Verdict"), _symmetry(found)),
         shapiro_w=(tr("Shapiro-Wilk W"), found.shapiro_w),
-        shapiro_p=(tr("Shapiro-Wilk p"), found.shapiro_p),
+        shapiro_p=(tr("Shapiro-Wilk p"), PValue(found.shapiro_p)),
         boxcox_lambda=(tr("Box-Cox lambda"), found.boxcox_power),
         boxcox_shift=(tr("Added before Box-Cox"), found.boxcox_shift or None),
     )
@@ -71,7 +87,7 @@ def tell_distribution(section: Section, name: str, values: Floats, found: Distri
 def _verdict(name: str, found: Distribution) -> str:
     if found.symmetry == "symmetric":
         return tr(
-            "{name} is symmetric and near normal: its mean is close to its median, and its skewness within ±1.",
+            "{name} is symmetric: its mean is close to its median, and its skewness within ±1.",
             name=name,
         )
     if found.symmetry == "slightly_skewed":
@@ -83,9 +99,36 @@ def _verdict(name: str, found: Distribution) -> str:
     return tr("{name} is skewed, with a long tail of low values.", name=name)
 
 
+def _piles(found: Distribution) -> list[str]:
+    sentences, total = [], found.count
+    if count := found.piled_at_minimum:
+        sentences.append(
+            tr(
+                "{count:,} of the {total:,} values are exactly {value:g}, the minimum.",
+                count=count,
+                total=total,
+                value=found.minimum,
+            )
+        )
+    if count := found.piled_at_maximum:
+        sentences.append(
+            tr(
+                "{count:,} of the {total:,} values are exactly {value:g}, the maximum.",
+                count=count,
+                total=total,
+                value=found.maximum,
+            )
+        )
+    if sentences:
+        sentences.append(
+            tr("Check whether that is a limit of the measurement or a code for no data. No transform cures it.")
+        )
+    return sentences
+
+
 def _advice(found: Distribution) -> str:
     if found.symmetry != "skewed":
-        if found.shapiro_p < 0.05:
+        if found.shapiro_p < 0.05 and not _piles(found):
             return tr("Shapiro-Wilk rejects exact normality, but that alone is no reason to transform it.")
         return ""
     advice = []

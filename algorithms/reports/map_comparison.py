@@ -13,7 +13,7 @@ from ...spatialcore.zones.comparison import DIFFERENT, HIGHER, LOWER, SAME, MapC
 from ...spatialcore.zones.finishing import HECTARE
 from .. import palette
 from ..styles import Category
-from .document import Section
+from .document import Section, figure_text
 from .maps import MAP_HEIGHT, map_classes, panels
 
 _GAIN_WORTH_PAIRING = 0.1
@@ -34,9 +34,9 @@ def tell_comparison(section: Section, comparison: MapComparison, grid: Grid, nam
     hectares, labels = comparison.table * grid.cell_area / HECTARE, _class_labels(comparison)
     section.say(
         tr(
-            "The maps put {share:.1%} of their common {area:.4g} ha in the same class.",
+            "The maps put {share:.1%} of their common {area} ha in the same class.",
             share=comparison.agreement,
-            area=hectares.sum(),
+            area=figure_text(hectares.sum()),
         ),
         _verdict(comparison.kappa),
         _remark_on_pairing(comparison),

@@ -11,7 +11,8 @@ from ...spatialcore.language import tr
 from ...spatialcore.likelihood import LikelihoodFit
 from ...spatialcore.zones.validation import ZoneValidation
 from .. import palette
-from .document import Section, Word, figure_text
+from .document import Precise, PValue, Section, Word, figure_text
+from .significance import p_text
 
 _LONGEST_TICK = 16
 
@@ -19,7 +20,17 @@ _LONGEST_TICK = 16
 def tell_validation(section: Section, results: Mapping[str, ZoneValidation], zones: Sequence[str]) -> None:
     """`zones` are all those of the map, so that each keeps its colour where another is left out."""
     colours = dict(zip(zones, palette.spread(palette.ZONES, len(zones))))
-    section.say(*(_conclusion(name, result) for name, result in results.items()))
+    for name, result in results.items():
+        section.say(_conclusion(scale_name(name, result), result), _remark_on_gap(result))
+    if any(result.lost_gap for result in results.values()):
+        section.say(
+            tr(
+                "Adjustment credits whatever changes smoothly over the field to spatial correlation, and credits the "
+                "zones only with what is left, such as a step at their border. Zones that cut a gradual slope in two "
+                "can have different plain means and still show no difference here. The plain means describe the "
+                "samples; the test asks whether the zones explain more than nearness does."
+            )
+        )
     section.table(
         "tests",
         {
@@ -42,27 +53,68 @@ def tell_validation(section: Section, results: Mapping[str, ZoneValidation], zon
         )
     )
     for name, result in results.items():
-        _tell_variable(section.section(name, "variables", name), name, result, colours)
+        _tell_variable(section.section(name, "variables", name), scale_name(name, result), result, colours)
+
+
+def scale_name(name: str, result: ZoneValidation) -> str:
+    """The variable as it was tested, such as log(zinc)."""
+    if result.transform is None:
+        return name
+    power, shift = result.transform.power, result.transform.shift
+    shifted = f"{name} + {shift:g}" if shift else name
+    return f"boxcox({shifted}, {power:g})" if power else f"log({shifted})"
+
+
+def _remark_on_gap(result: ZoneValidation) -> str:
+    if result.lost_gap is None:
+        return ""
+    high, low = result.lost_gap
+    shown = {
+        "high": result.zones[high],
+        "low": result.zones[low],
+        "plain": figure_text(result.sample_means[high] - result.sample_means[low], 3),
+        "adjusted": figure_text(abs(result.means[high] - result.means[low]), 3),
+    }
+    if result.means[high] < result.means[low]:
+        return tr(
+            "Zone {high} is {plain} above zone {low} in the plain means, but adjustment reverses that to "
+            "{adjusted} below.",
+            **shown,
+        )
+    return tr(
+        "Zone {high} is {plain} above zone {low} in the plain means, but adjustment leaves only {adjusted} of that.",
+        **shown,
+    )
+
+
+def _remark_on_letters(result: ZoneValidation) -> str:
+    has_a_pair = any(pair.p_value < result.alpha for pair in result.pairs)
+    if result.verdict == "not_shown" and has_a_pair:
+        return tr("The F test shows no difference, so all zones share a letter, although a pair has a small p.")
+    if result.verdict != "not_shown" and not has_a_pair:
+        return tr("The F test finds a difference among the zones, but no single pair is far enough apart to show it.")
+    return ""
 
 
 def _conclusion(name: str, result: ZoneValidation) -> str:
-    shown = {"name": name, "p": figure_text(result.p_value, 2)}
+    shown = {"name": name, "p": p_text(result.p_value)}
     if result.verdict == "differ":
-        return tr("The zones differ in {name} (p = {p}).", **shown)
+        return tr("The zones differ in {name} ({p}).", **shown)
     if result.verdict == "doubtful":
         return tr(
-            "The zones may differ in {name} (p = {p}), but the cautious p of {cautious} does not confirm it.",
-            cautious=figure_text(result.cautious_p_value or 0.0, 2),
+            "The zones may differ in {name} ({p}), but the cautious p of {cautious} does not confirm it.",
+            cautious=figure_text(PValue(result.cautious_p_value or 0.0)),
             **shown,
         )
-    return tr("The samples show no difference in {name} between the zones (p = {p}).", **shown)
+    return tr("The samples show no difference in {name} between the zones ({p}).", **shown)
 
 
 def _test_row(name: str, result: ZoneValidation) -> list[Any]:
     verdicts = {"differ": tr("yes"), "doubtful": tr("doubtful"), "not_shown": tr("not shown")}
     fit, verdict = result.fit, Word(result.verdict, verdicts[result.verdict])
-    test = result.f_statistic, len(result.zones) - 1, fit.residual_degrees, result.p_value
-    return [name, fit.count, _structure(fit), *test, result.cautious_p_value, verdict]
+    test = result.f_statistic, len(result.zones) - 1, fit.residual_degrees, PValue(result.p_value)
+    cautious = None if result.cautious_p_value is None else PValue(result.cautious_p_value)
+    return [name, fit.count, _structure(fit), *test, cautious, verdict]
 
 
 def _structure(fit: LikelihoodFit) -> Word:
@@ -93,7 +145,21 @@ def _tell_variable(section: Section, name: str, result: ZoneValidation, colours:
         lambda figure: _draw_bars(figure.add_subplot(), name, result, colours),
         3.2,
     )
-    means, margins, zones = result.means, result.margins, result.zones
+    if remark := _remark_on_letters(result):
+        section.say(remark)
+    means, margins, zones, errors = result.means, result.margins, result.zones, result.fit.coefficient_errors
+    # Differences can be far surer than the means themselves, and must not be rounded away.
+    finest = min(errors.min(), *(pair.standard_error for pair in result.pairs))
+    plain, adjusted, lower, upper = (
+        [Precise.beside(value, finest) for value in column]
+        for column in (result.sample_means, means, means - margins, means + margins)
+    )
+    medians = []
+    if result.transform:
+        medians = [result.transform.inverse(means)]
+        section.say(
+            tr("The means are of {name}. The median is the adjusted mean in the variable's own units.", name=name)
+        )
     section.table(
         "means",
         {
@@ -105,11 +171,9 @@ def _tell_variable(section: Section, name: str, result: ZoneValidation, colours:
             "lower": tr("Lower limit"),
             "upper": tr("Upper limit"),
             "letters": tr("Letters"),
+            **({"median": tr("Median")} if medians else {}),
         },
-        zip(
-            *(zones, result.counts, result.sample_means, means, result.fit.coefficient_errors),
-            *(means - margins, means + margins, result.letters),
-        ),
+        zip(zones, result.counts, plain, adjusted, errors, lower, upper, result.letters, *medians),
     )
     section.table(
         "pairs",
@@ -121,7 +185,7 @@ def _tell_variable(section: Section, name: str, result: ZoneValidation, colours:
             "p": "p",
         },
         [
-            (zones[each.first], zones[each.second], each.difference, each.standard_error, each.p_value)
+            (zones[each.first], zones[each.second], each.difference, each.standard_error, PValue(each.p_value))
             for each in result.pairs
         ],
         folded_under=tr("The zones compared in pairs"),
@@ -146,7 +210,8 @@ def _tell_variable(section: Section, name: str, result: ZoneValidation, colours:
 def _structure_row(fit: LikelihoodFit) -> list[Any]:
     model = fit.model
     reach = None if "range" in fit.boundaries else model.practical_range or None
-    return [_structure(fit), fit.loglik, fit.aic, fit.bic, model.nugget, model.partial_sill, reach]
+    scores = [Precise(score, 2) for score in (fit.loglik, fit.aic, fit.bic)]
+    return [_structure(fit), *scores, model.nugget, model.partial_sill, reach]
 
 
 def _draw_bars(axes: Any, name: str, result: ZoneValidation, colours: Mapping[str, str]) -> None:

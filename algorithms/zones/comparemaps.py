@@ -40,13 +40,17 @@ class CompareMaps(FieldStatAlgorithm):
                 "Maps of classes, such as zones, are compared as they are. Continuous maps, such as two krigings of "
                 "one variable, are first cut at the same breaks."
             ),
+            tr(
+                "Give two rasters, not polygons. For zones, ask Management zones or Smooth zones for the output "
+                "'Zones as a raster'. Other polygons can be converted with Rasterize (vector to raster)."
+            ),
             tr("The second map may have any grid and CRS. It is compared on the cells of the first."),
         ]
 
     def declare(self) -> list[Any]:
         return [
-            p.raster(p.INPUT, tr("First map")),
-            p.raster(OTHER, tr("Second map")),
+            p.raster(p.INPUT, tr("First map (raster)")),
+            p.raster(OTHER, tr("Second map (raster)")),
             p.choice(
                 KIND,
                 tr("Kind of maps"),

@@ -20,7 +20,7 @@ EXTRA_STRUCTURES = "EXTRA_STRUCTURES"
 P_VALUE = "P_VALUE"
 CAUTIOUS_P_VALUE = "CAUTIOUS_P_VALUE"
 
-_COLUMNS = ("variable", "zone", "count", "mean", "se", "lower", "upper", "letters", "p_value", "p_cautious")
+_COLUMNS = ("variable", "zone", "count", "mean", "se", "lower", "upper", "letters", "p_value", "p_cautious", "median")
 
 
 class ValidateZones(FieldStatAlgorithm):
@@ -39,6 +39,10 @@ class ValidateZones(FieldStatAlgorithm):
                 "samples. Use samples that took no part in making the zones, at least three in each."
             ),
             tr("It gives the F test, adjusted means with intervals, and letters: zones that share none differ."),
+            tr(
+                "For a skewed variable choose a transform. The means are then on its scale, each with "
+                "a median in the variable's own units."
+            ),
         ]
 
     def declare(self) -> list[Any]:
@@ -55,6 +59,7 @@ class ValidateZones(FieldStatAlgorithm):
                     tip=tr("'lsd' does not allow for the number of pairs. With two zones all three agree."),
                 ),
                 p.flag(EXTRA_STRUCTURES, tr("Also try linear and rational quadratic correlation"), False),
+                *p.transform(),
                 p.strays(),
             ),
             p.layer_output(p.OUTPUT, tr("Zone means"), p.TABLE),
@@ -63,7 +68,9 @@ class ValidateZones(FieldStatAlgorithm):
         ]
 
     def execute(self, run: Run) -> dict[str, Any]:
+        from ...spatialcore.errors import about
         from ...spatialcore.zones.validation import EXTRA_MODELS, USUAL_MODELS
+        from ..inputs.model import read_transform
         from ..inputs.validation import labels_by_field, labels_by_position, read_validation_samples, validate_samples
         from ..inputs.zones import natural_order, read_zones
         from ..reports.zone_validation import tell_validation
@@ -81,10 +88,11 @@ class ValidateZones(FieldStatAlgorithm):
         else:
             labels = labels_by_field(points, points.layer.require_field(own_field), locating)
             zones = natural_order(labels[labels != ""])
-        results = {
-            samples.field: validate_samples(samples, labels, zones, part, **settings)
-            for samples, part in zip(variables, testing.split(*[1.0] * len(variables)))
-        }
+        results = {}
+        for samples, part in zip(variables, testing.split(*[1.0] * len(variables))):
+            with about(samples.subject):
+                transform = read_transform(run, samples.values, part.about(samples.subject))
+            results[samples.field] = validate_samples(samples, labels, zones, part, transform=transform, **settings)
         _write_means(run, results, writing)
         tell_validation(run.report.section("", "validation"), results, zones)
         first = results[variables[0].field]
@@ -95,11 +103,14 @@ def _write_means(run: Run, results: dict[str, ZoneValidation], progress: Progres
     import numpy as np
 
     from ..outputs.features import write_table
+    from ..reports.zone_validation import scale_name
 
     rows = []
     for name, result in results.items():
         means, margins, cautious = result.means, result.margins, result.cautious_p_value
         numbers = result.counts, means, result.fit.coefficient_errors, means - margins, means + margins
         p_values = result.p_value, np.nan if cautious is None else cautious
-        rows += [(name, *row, *p_values) for row in zip(result.zones, *numbers, result.letters)]
+        medians = [(each,) for each in result.transform.inverse(means)] if result.transform else [()] * len(means)
+        for *row, median in zip(result.zones, *numbers, result.letters, medians):
+            rows.append((scale_name(name, result), *row, *p_values, *median))
     write_table(run, p.OUTPUT, dict(zip(_COLUMNS, map(np.array, zip(*rows)))), progress, title=tr("Zone means"))

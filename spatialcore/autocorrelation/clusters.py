@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import gammaincc, ndtr
 
 from ..arrays import Floats
+from ..description.distribution import SKEWED_FROM, skewness_of
 from ..errors import DataError
 from ..language import tr
 from ..multiple_testing import adjusted_p
@@ -19,8 +20,6 @@ from .weights import SpatialWeights
 
 KINDS = ("low-low", "low-high", "high-low", "high-high", "none", "isolated")
 """The first word is the point's own value, and the second its neighbours'."""
-
-_MOST_SKEWNESS = 2.0
 
 
 @dataclass(frozen=True)
@@ -54,10 +53,10 @@ def find_clusters(
     require_count(len(weights.neighbour_counts), 4)
     measured = checked_values(values, weights)
     standard, linked = standardised(measured), weights.neighbour_counts > 0
-    if abs(skewness := np.mean(standard * standard * standard)) > _MOST_SKEWNESS:
+    if abs(skewness := skewness_of(standard)) >= SKEWED_FROM:
         progress.warn(
             tr(
-                "The variable is very skewed ({skewness:.3g}), so a few extreme values can hide the pattern or pass "
+                "The variable is skewed ({skewness:.3g}), so a few extreme values can hide the pattern or pass "
                 "for clusters. Remove outliers first, or use its logarithm.",
                 skewness=skewness,
             )

@@ -46,6 +46,12 @@ class Reading:
     horizon: float = 0.0
     row: int | None = None
 
+    @property
+    def last_alike(self) -> float:
+        """The mean distance of the last class with autocorrelation, which brackets a `found` horizon from below."""
+        curve = self.correlogram
+        return float(curve.distances[: self.row][curve.tested[: self.row]][-1]) if self.row else 0.0
+
 
 @dataclass(frozen=True)
 class HorizonStudy:
@@ -71,10 +77,12 @@ class HorizonStudy:
         reading, curve = self.residual, self.residual.correlogram
         if reading.outcome == "found":
             return tr(
-                "The horizon is {horizon:,.{decimals}f} m: points closer than that resemble each other, "
-                "and points farther apart do not.",
+                "The horizon lies between about {alike:,.{decimals}f} and {horizon:,.{decimals}f} m: points in the "
+                "first of those classes of distance still resemble each other, and in the second they do not. "
+                "The classes place it no more finely, and the longer distance is given as the result.",
+                alike=reading.last_alike,
                 horizon=reading.horizon,
-                decimals=max(0, 2 - math.floor(math.log10(reading.horizon))),
+                decimals=max(0, 1 - math.floor(math.log10(reading.horizon - reading.last_alike))),
             )
         if reading.outcome == "untested":
             return tr("There is no horizon: the trend explains the variable entirely.")

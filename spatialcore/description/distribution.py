@@ -1,4 +1,4 @@
-"""The summary of one variable, and whether it is near enough to normal."""
+"""The summary of one variable, and whether it is symmetric."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from ..arrays import Floats
+from ..arrays import Floats, Integers
 from ..errors import DataError
 from ..language import tr
 from ..limits import DEFAULT_SEED
@@ -17,8 +17,11 @@ from ..samples import require_count, require_variation
 from ..transform import choose_transform, likeliest_power
 
 MOST_FOR_SHAPIRO = 5000
+SKEWED_FROM = 1.0
 
 _NEAR_IN_SDS = 0.1
+_LEAST_PILE = 5
+_LEAST_PILE_SHARE = 0.05
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,7 @@ class Distribution:
     """Skewness and excess kurtosis are e1071's type 3. `cv` (%) and `boxcox_power` are None with negative values.
 
     `boxcox_shift` is added to a variable with zeros. `beyond_3sd` counts the values outside mean ± 3 SD.
+    `piled_at_minimum` and `piled_at_maximum` count the ties there, and are 0 unless those stand out.
     """
 
     count: int
@@ -44,11 +48,13 @@ class Distribution:
     shapiro_p: float
     boxcox_power: float | None
     boxcox_shift: float
+    piled_at_minimum: int
+    piled_at_maximum: int
 
     @property
     def symmetry(self) -> str:
         """symmetric, slightly_skewed (the mean is away from the median), or skewed (a skewness of 1 or more)."""
-        if abs(self.skewness) >= 1:
+        if abs(self.skewness) >= SKEWED_FROM:
             return "skewed"
         # In a normal sample, chance parts the mean and the median by up to 1.5 SD / √n.
         near = max(_NEAR_IN_SDS, 1.5 / self.count**0.5) * self.sd
@@ -75,6 +81,7 @@ def describe(values: ArrayLike, *, seed: int = DEFAULT_SEED, progress: Progress 
         power, shift = likeliest_power(ordered + logarithm.shift), logarithm.shift
     if shift:
         progress.note(tr("There are zeros, so the Box-Cox lambda is that of the values plus {shift:g}.", shift=shift))
+    ties = np.unique(ordered, return_counts=True)[1]
     progress.update(1.0)
     return Distribution(
         count=len(ordered),
@@ -86,14 +93,27 @@ def describe(values: ArrayLike, *, seed: int = DEFAULT_SEED, progress: Progress 
         median=median,
         upper_quartile=upper,
         maximum=maximum,
-        skewness=float(np.mean(squares * standard)),
+        skewness=skewness_of(ordered),
         kurtosis=float(np.mean(squares * squares)) - 3,
         beyond_3sd=int(np.count_nonzero(squares > 9)),
         shapiro_w=shapiro_w,
         shapiro_p=shapiro_p,
         boxcox_power=power,
         boxcox_shift=shift,
+        piled_at_minimum=_pile(ties),
+        piled_at_maximum=_pile(ties[::-1]),
     )
+
+
+def skewness_of(values: Floats) -> float:
+    standard = (values - values.mean()) / values.std(ddof=1)
+    return float(np.mean(standard * standard * standard))
+
+
+def _pile(ties: Integers) -> int:
+    """Rounding ties values everywhere, so the first value must be over twice as common as the next."""
+    least = max(_LEAST_PILE, _LEAST_PILE_SHARE * ties.sum(), 2 * ties[1] + 1)
+    return int(ties[0]) if ties[0] >= least else 0
 
 
 def _shapiro(standard: Floats, seed: int, progress: Progress) -> tuple[float, float]:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +25,8 @@ _TRIES = 300
 _MOST_PROBES = 30_000
 _MOST_NODES = 2_000_000
 _FEW_FOR_A_VARIOGRAM = 50
+_TIGHTER_LATTICES = (6, 8, 12, 18, MOST_NEIGHBOURS)
+"""Neighbours, in whole rings of a lattice."""
 
 
 @dataclass(frozen=True)
@@ -112,6 +114,66 @@ def regular_design(
             tr("{count} neighbours were asked for.", count=neighbours),
             tr("Ask for 1 to {most}.", most=MOST_NEIGHBOURS),
         )
+
+    def lay_out(reach: Horizon, company: int, step: Progress) -> RegularDesign:
+        return _lay_out(outline, reach, company, patterns, margin, close_pairs, pair_distance, seed, step)
+
+    laying, advising = progress.split(4, 1)
+    design = lay_out(horizon, neighbours, laying)
+    if len(design.xy) < _FEW_FOR_A_VARIOGRAM:
+        shortfall = tr(
+            "{count} samples meet the horizon, but are too few to fit a variogram of their own, which takes {enough}. "
+            "They can be kriged with the pilot survey's model.",
+            count=len(design.xy),
+            enough=_FEW_FOR_A_VARIOGRAM,
+        )
+        progress.warn(f"{shortfall} {_denser_setting(lay_out, outline, horizon, neighbours, advising.quiet())}")
+    progress.update(1.0)
+    return design
+
+
+def _denser_setting(
+    lay_out: Callable[[Horizon, int, Progress], RegularDesign],
+    outline: Outline,
+    horizon: Horizon,
+    neighbours: int,
+    progress: Progress,
+) -> str:
+    """More neighbours, or else a shorter horizon. Each is laid out, so the count quoted is the one that it gives."""
+    settings = [(horizon, more) for more in _TIGHTER_LATTICES if more > neighbours]
+    longest = min(horizon.distance, math.sqrt(outline.area / horizon.ratio))
+    settings += [(replace(horizon, distance=float(f"{longest * 0.85**step:.2g}")), neighbours) for step in range(1, 20)]
+    for (reach, company), step in zip(settings, progress.split(*[1] * len(settings))):
+        try:
+            spacing = max(widest_spacing(pattern, company) for pattern in PATTERNS)
+            # Edges add samples to the expected count, but seldom double it.
+            if 2 * _expected_count(outline, reach, spacing) < _FEW_FOR_A_VARIOGRAM:
+                continue
+            count = len(lay_out(reach, company, step).xy)
+        except DataError:
+            break
+        if count >= _FEW_FOR_A_VARIOGRAM and company == neighbours:
+            return tr("For {count} samples, give a horizon of {distance:g} m.", count=count, distance=reach.distance)
+        if count >= _FEW_FOR_A_VARIOGRAM:
+            return tr(
+                "For {count} samples, set 'fewest other samples within the horizon' (MIN_NEIGHBOURS) to {neighbours}.",
+                count=count,
+                neighbours=company,
+            )
+    return tr("For more samples, give a shorter horizon.")
+
+
+def _lay_out(
+    outline: Outline,
+    horizon: Horizon,
+    neighbours: int,
+    patterns: Sequence[str],
+    margin: float | None,
+    close_pairs: int,
+    pair_distance: float | None,
+    seed: int,
+    progress: Progress,
+) -> RegularDesign:
     preparing, ranking, completing = progress.split(1, 4, 2)
     random = np.random.default_rng(seed)
     expected = _expected_count(outline, horizon, max(widest_spacing(pattern, neighbours) for pattern in patterns))
@@ -144,14 +206,6 @@ def regular_design(
         )
     close = _partners(xy, field, neighbours, close_pairs, pair_distance or horizon.shortest / 10, random, progress)
     xy = np.vstack([xy, close])
-    if len(xy) < _FEW_FOR_A_VARIOGRAM:
-        progress.warn(
-            tr(
-                "{count} samples meet the horizon, but are too few to fit a variogram of their own. "
-                "Ask for more neighbours, or krige with the pilot survey's model.",
-                count=len(xy),
-            )
-        )
     kinds = np.repeat(["lattice", "added", "close"], [on_lattice, added, len(close)])
     spacing = lattice.spacing * horizon.distance
     return RegularDesign(xy, kinds, _company(field.scaled(xy)), horizon, lattice.pattern, spacing, interior.margin)

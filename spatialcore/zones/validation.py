@@ -11,11 +11,13 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from ..arrays import Floats, Integers
+from ..description.distribution import SKEWED_FROM, skewness_of
 from ..errors import DataError
 from ..language import tr
 from ..likelihood import LikelihoodFit, compare_structures
 from ..progress import UNWATCHED, Progress
 from ..samples import as_samples, is_constant, require_variation
+from ..transform import BoxCox
 from .letters import compact_letters
 from .validation_contrasts import ADJUSTMENTS, Pair, averaged_p_value, compare_pairs, f_test
 from .validation_rates import warn_of_false_positives
@@ -30,6 +32,7 @@ MOST_AVERAGED = 2000
 
 _ADVISED_PER_ZONE = 3
 _AIC_TIE = 1e-4
+_ERASED_UNDER = 0.5
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,7 @@ class ZoneValidation:
 
     `p_value` is nlme's. `cautious_p_value` is the larger of it and the p averaged over the plausible correlations,
     and is None above MOST_AVERAGED samples. The intervals have the confidence 1 − `alpha`.
+    With a `transform`, every number is on its scale.
     """
 
     zones: list[str]
@@ -52,6 +56,7 @@ class ZoneValidation:
     letters: list[str]
     alpha: float
     adjustment: str
+    transform: BoxCox | None
 
     @property
     def means(self) -> Floats:
@@ -61,6 +66,13 @@ class ZoneValidation:
     def margins(self) -> Floats:
         """Half the width of each mean's interval."""
         return special.stdtrit(self.fit.residual_degrees, 1 - self.alpha / 2) * self.fit.coefficient_errors
+
+    @property
+    def lost_gap(self) -> tuple[int, int] | None:
+        """The zones of highest and lowest plain mean, if adjustment reverses their gap or takes over half of it."""
+        high, low = int(self.sample_means.argmax()), int(self.sample_means.argmin())
+        plain, adjusted = (means[high] - means[low] for means in (self.sample_means, self.means))
+        return (high, low) if self.fit.name != "independent" and adjusted < _ERASED_UNDER * plain else None
 
     @property
     def verdict(self) -> str:
@@ -79,6 +91,7 @@ def validate_zones(
     models: Sequence[str] = USUAL_MODELS,
     alpha: float = 0.05,
     adjustment: str = "tukey",
+    transform: BoxCox | None = None,
     progress: Progress = UNWATCHED,
 ) -> ZoneValidation:
     """Compare the samples of `zones`, which by default are all the `labels`, sorted.
@@ -92,6 +105,7 @@ def validate_zones(
     member = names[:, None] == np.array(tested)
     used = member.any(axis=1)
     positions, measured, member = positions[used], measured[used], member[used]
+    measured = transform.forward(measured) if transform else measured
     require_variation(measured)
     if all(is_constant(measured[inside]) for inside in member.T):
         raise DataError(
@@ -112,13 +126,15 @@ def validate_zones(
     pairs = compare_pairs(*estimates, adjustment, comparing)
     differs = np.zeros((len(tested), len(tested)), dtype=bool)
     for pair in pairs:
-        differs[pair.first, pair.second] = differs[pair.second, pair.first] = pair.p_value < alpha
+        differs[pair.first, pair.second] = differs[pair.second, pair.first] = max(pair.p_value, p_value) < alpha
     _warn_of_weaknesses(fit, progress)
     counts = member.sum(axis=0)
+    plain_means = measured @ design / counts
+    _warn_of_skewness(measured - design @ plain_means, transform, progress)
     return ZoneValidation(
         tested,
         counts,
-        measured @ design / counts,
+        plain_means,
         candidates,
         fit,
         statistic,
@@ -128,6 +144,7 @@ def validate_zones(
         compact_letters(fit.coefficients, differs),
         alpha,
         adjustment,
+        transform,
     )
 
 
@@ -170,6 +187,19 @@ def _testable_zones(labels: ArrayLike, zones: Sequence[str], progress: Progress)
 def _listed(counts: dict[str, int]) -> str:
     shown = [f"{zone} (n = {count})" for zone, count in counts.items()]
     return ", ".join(shown[:MOST_ZONES]) + ("…" if len(shown) > MOST_ZONES else "")
+
+
+def _warn_of_skewness(deviations: Floats, transform: BoxCox | None, progress: Progress) -> None:
+    """Of the deviations from the zone means, since a real difference between zones skews the values themselves."""
+    if abs(skewness := skewness_of(deviations)) >= SKEWED_FROM:
+        problem = tr(
+            "The values are skewed within the zones (skewness {skewness:.1f}), and the tests take them for normal.",
+            skewness=skewness,
+        )
+        remedy = tr("Check for outliers, or run Validate zones with the transform 'log' or 'boxcox'.")
+        if transform:
+            remedy = tr("The transform did not cure that: check for outliers.")
+        progress.warn(f"{problem} {remedy}")
 
 
 def _warn_of_weaknesses(fit: LikelihoodFit, progress: Progress) -> None:
