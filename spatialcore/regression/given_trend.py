@@ -37,7 +37,7 @@ class GivenTrend(Problem):
 
     @classmethod
     def ordinary(cls, problem: Problem, coefficients: Floats, progress: Progress) -> GivenTrend:
-        weights = np.linalg.pinv(problem.design).T
+        weights = np.asarray(np.linalg.pinv(problem.design), dtype=float).T
         with_samples = covariance_times(problem.model, problem.xy, weights, progress)
         trend = Trend(coefficients, weights.T @ with_samples)
         return cls._of(problem, trend, with_samples - problem.design @ trend.covariance)
