@@ -36,9 +36,24 @@ def rates(shape, smoothness, range_parameter, method, runs):
     return np.mean(outcomes, axis=0)
 
 
+def small_survey_rates(count, runs):
+    """The share of sound surveys with a flag, of sound samples flagged, and of values times ten that are flagged."""
+    random, model = np.random.default_rng(count), CovarianceModel(0.03, (Structure("exponential", 0.1, 60),))
+    outcomes = []
+    for xy in random.uniform(0, 500, (runs, count, 2)):
+        values = 4.2 + np.linalg.cholesky(model.among(xy)) @ random.normal(size=count)
+        sound = local_influence(xy, values, refit=False).influential
+        values[0] *= 10
+        outcomes.append((sound.any(), sound.mean(), local_influence(xy, values, refit=False).influential[0]))
+    return np.mean(outcomes, axis=0)
+
+
 if __name__ == "__main__":
     logging.disable(logging.WARNING)
     runs, names = int(sys.argv[1]), sys.argv[2:]
+    if "small" in names:
+        for count in (10, 16, 25, 50):
+            print(count, *(f"{rate:.1%}" for rate in small_survey_rates(count, runs)), flush=True)
     for shape, smoothness in (each for each in SHAPES if not names or each[0] in names):
         for method in ("ml", "reml"):
             table = np.array([rates(shape, smoothness, each, method, runs) for each in RANGES])

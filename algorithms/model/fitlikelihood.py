@@ -74,7 +74,7 @@ class FitLikelihood(FieldStatAlgorithm):
         from ...spatialcore.likelihood import compare_structures
         from ...spatialcore.likelihood.inference import adjusted_mean, likelihood_ratio_for_trend
         from ...spatialcore.likelihood.mean import MeanTerms
-        from ...spatialcore.likelihood.wording import tell_caveats
+        from ...spatialcore.likelihood.wording import tell_caveats, tell_skewness
         from ...spatialcore.transform import BackTransform
         from ...spatialcore.trend import TREND_ORDERS
         from ...spatialcore.variogram import empirical_variogram
@@ -83,9 +83,10 @@ class FitLikelihood(FieldStatAlgorithm):
         from ..outputs.model import write_model_outputs
         from ..reports.likelihood import tell_chosen, tell_comparison, tell_mean, tell_trend_test
 
-        structures, order, seed = _structures(run), TREND_ORDERS[run.choice(p.TREND)], run.integer(p.SEED)
-        reading, fitting, plotting, testing = run.progress.split(1, 2 * len(structures), 1, 4)
+        order, seed = TREND_ORDERS[run.choice(p.TREND)], run.integer(p.SEED)
+        reading, fitting, plotting, testing = run.progress.split(1, 4 * len(run.choices(MODELS, _OFFERED)), 1, 4)
         samples, covariates = read_samples_and_covariates(run, reading)
+        structures = _structures(run, len(samples.values))
         transform = read_transform(run, samples.values, fitting)
         xy, values = samples.xy, transform.forward(samples.values) if transform else samples.values
         columns = covariates.encoded, covariates.coding.column_names
@@ -97,7 +98,9 @@ class FitLikelihood(FieldStatAlgorithm):
         ranked = sorted(fits, key=lambda fit: fit.aic)
         best = ranked[0]
         tell_caveats(best, fitting)
-        lags = empirical_variogram(xy, values - terms.design @ best.coefficients, seed=seed, progress=plotting)
+        residuals = values - terms.design @ best.coefficients
+        tell_skewness(residuals, bool(transform), fitting)
+        lags = empirical_variogram(xy, residuals, seed=seed, progress=plotting)
         tell_chosen(run.report, best, lags, transform)
         tell_comparison(run.report.section(tr("The models compared")), ranked, transform)
         back = BackTransform.of(transform, samples.values, plotting) if transform else None
@@ -113,7 +116,19 @@ class FitLikelihood(FieldStatAlgorithm):
         return {**write_model_outputs(run, fitted), LOGLIK: best.loglik, AIC: best.aic}
 
 
-def _structures(run: Run) -> list[tuple[str, bool]]:
+def _structures(run: Run, count: int) -> list[tuple[str, bool]]:
+    from ...spatialcore.likelihood.stages import MOST_EXACT_POINTS
+
     names = run.choices(MODELS, _OFFERED)
+    # The dialog sends its defaults as if they were chosen, so they are known by their value.
+    if count > MOST_EXACT_POINTS and set(names) == set(_USUAL):
+        names.remove("spherical")
+        run.progress.note(
+            tr(
+                "The spherical model was left out: above {limit} points the likelihood is approximated, which can put "
+                "its range far off. To fit it all the same, choose it alone or in any list but the default one.",
+                limit=MOST_EXACT_POINTS,
+            )
+        )
     nuggets = _NUGGETS[run.choice(NUGGETS)]
     return list(dict.fromkeys((name, nugget and name != "independent") for name in names for nugget in nuggets))

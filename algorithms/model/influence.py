@@ -48,7 +48,7 @@ class FindInfluentialSamples(FieldStatAlgorithm):
                     tr("Cut-off, as a multiple of 1/√n"),
                     3.0,
                     least=1,
-                    tip=tr("If all n samples weighed alike, each would have an influence of 1/√n."),
+                    tip=tr("If all n samples weighed alike, each would have 1/√n. Fewer than 25 count as 25."),
                 ),
                 p.flag(WITH_NUGGET, tr("Estimate a nugget"), True),
                 p.number(SMOOTHNESS, tr("Matérn smoothness"), least=0, tip=tr("Leave it empty to have it chosen.")),

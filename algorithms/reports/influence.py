@@ -7,16 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from ...spatialcore.influence import Influence
+from ...spatialcore.influence import CUTOFF_COUNT, Influence
 from ...spatialcore.influence.estimates import mean_terms
 from ...spatialcore.language import tr
 from ...spatialcore.likelihood import LikelihoodFit
+from ...spatialcore.likelihood.mean import TREND_TERMS
 from ...spatialcore.transform import BoxCox
 from ...spatialcore.trend import TrendBasis
 from .. import palette
 from ..inputs.points import Samples
 from ..styles import Category
-from .document import Section, Word, figure_text
+from .document import Precise, Section, Word, figure_text
 from .maps import MAP_HEIGHT, map_categories, map_values, panels
 
 _MOST_LABELS = 12
@@ -67,8 +68,13 @@ def tell_influence(section: Section, influence: Influence, samples: Samples) -> 
     caption = tr(
         "The influence of each sample. The cut-off is {multiple:.3g}/√n, where 1/√n is what every sample would have "
         "if all weighed alike. It is a rule of thumb, not a test.",
-        multiple=influence.cutoff * np.sqrt(len(lmax)),
+        multiple=influence.cutoff * np.sqrt(max(len(lmax), CUTOFF_COUNT)),
     )
+    if len(lmax) < CUTOFF_COUNT:
+        caption += " " + tr(
+            "With so few samples n counts as {count}, so that a gross error can pass it. Sound samples often do too.",
+            count=CUTOFF_COUNT,
+        )
     section.plot(caption, draw_index)
     section.plot(tr("The values, and where the influential samples lie."), draw_maps, 0.85 * MAP_HEIGHT)
     section.numbers.update(
@@ -118,10 +124,10 @@ def tell_parameters(
 
 
 def _parameter_names(order: int, covariates: Sequence[str]) -> list[Word]:
-    trend = ["x", "y", "x²", "xy", "y²"][: (0, 2, 5)[order]]
+    trend = list(TREND_TERMS)[: (0, 2, 5)[order]]
     return [
         Word("mean", tr("Mean")),
-        *(Word(f"trend {term}", tr("Trend in {term} (m from the centre)", term=term)) for term in trend),
+        *(Word(f"trend {term}", tr("Trend in {term} (m from the centre)", term=TREND_TERMS[term])) for term in trend),
         *(Word(f"covariate {name}", name) for name in covariates),
         Word("nugget", tr("Nugget")),
         Word("partial_sill", tr("Partial sill")),
@@ -137,4 +143,5 @@ def _estimates(fit: LikelihoodFit, basis: TrendBasis) -> list[tuple[float | None
         reach, error = model.structures[0].range_parameter, errors.range_parameter
         ranges = [(reach, error), (model.practical_range, error and error * model.practical_range / reach)]
     variances = [(model.nugget, errors.nugget), (model.partial_sill, errors.partial_sill)]
-    return [*zip(*mean_terms(fit, basis)), *variances, *ranges]
+    pairs = [*zip(*mean_terms(fit, basis)), *variances, *ranges]
+    return [(value if value is None else Precise.beside(value, error), error) for value, error in pairs]

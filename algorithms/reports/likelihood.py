@@ -8,16 +8,17 @@ from typing import Any
 from ...spatialcore.language import tr
 from ...spatialcore.likelihood import LikelihoodFit
 from ...spatialcore.likelihood.inference import AdjustedMean, TrendTest, coefficient_p_values
-from ...spatialcore.likelihood.mean import INTERCEPT, MeanTerms
+from ...spatialcore.likelihood.mean import INTERCEPT, TREND_TERMS, MeanTerms
 from ...spatialcore.transform import BoxCox
 from ...spatialcore.variogram import EmpiricalVariogram
 from .. import palette
-from .document import Section, Word, figure_text
+from .document import Precise, PValue, Section, Word, figure_text
 from .variogram import draw_curve, model_word, tell_model
 
 _SIGNIFICANCE = 0.05
 _CLOSE_AIC = 2.0
 _FEW_POINTS = 50
+_LOGLIK_DECIMALS = 2
 
 
 def tell_chosen(section: Section, fit: LikelihoodFit, lags: EmpiricalVariogram, transform: BoxCox | None) -> None:
@@ -59,10 +60,10 @@ def tell_comparison(section: Section, fits: Sequence[LikelihoodFit], transform: 
         "bic": tr("BIC"),
         "boundaries": tr("On a boundary"),
     }
-    rows = [
-        (_structure(fit), fit.parameter_count, fit.loglik, fit.aic, fit.aic - fits[0].aic, fit.bic, _boundaries(fit))
-        for fit in fits
-    ]
+    rows = []
+    for fit in fits:
+        scores = (Precise(score, _LOGLIK_DECIMALS) for score in (fit.loglik, fit.aic, fit.aic - fits[0].aic, fit.bic))
+        rows.append((_structure(fit), fit.parameter_count, *scores, _boundaries(fit)))
     section.table("candidates", headings, rows, chosen=0)
     section.table(
         "estimates",
@@ -92,11 +93,12 @@ def tell_mean(
             "differ from the plain average. The CV is the standard deviation that the sill implies, over that mean."
         )
     )
+    error = adjusted.standard_error if adjusted else None
     section.facts(
-        adjusted_mean=(tr("Adjusted mean"), adjusted and adjusted.mean),
-        adjusted_mean_se=(tr("Its standard error"), adjusted and adjusted.standard_error),
+        adjusted_mean=(tr("Adjusted mean"), adjusted and Precise.beside(adjusted.mean, error)),
+        adjusted_mean_se=(tr("Its standard error"), error),
         cv=(tr("Coefficient of variation, CV (%)"), adjusted and adjusted.cv),
-        sample_mean=(tr("Plain average"), sample_mean),
+        sample_mean=(tr("Plain average"), Precise.beside(sample_mean, error)),
     )
     if terms.trend_count:
         east, north = terms.centre
@@ -112,11 +114,13 @@ def tell_mean(
         section.say(
             tr("The figures above are in the variable's own units; the coefficients are on the transformed scale.")
         )
-    names = [Word(INTERCEPT, tr("intercept")), *terms.names[1:]]
+    trend = [Word(term, TREND_TERMS[term]) for term in terms.names[1 : 1 + terms.trend_count]]
+    names = [Word(INTERCEPT, tr("intercept")), *trend, *terms.names[1 + len(trend) :]]
+    errors = fit.coefficient_errors.tolist()
     section.table(
         "coefficients",
         {"term": tr("Term"), "estimate": tr("Coefficient"), "se": tr("Standard error"), "p_value": tr("p")},
-        zip(names, fit.coefficients.tolist(), fit.coefficient_errors.tolist(), coefficient_p_values(fit).tolist()),
+        zip(names, map(Precise.beside, fit.coefficients, errors), errors, map(PValue, coefficient_p_values(fit))),
     )
 
 
@@ -136,11 +140,14 @@ def tell_trend_test(section: Section, test: TrendTest, in_model: bool) -> None:
         else "",
     )
     section.facts(
-        loglik_without=(tr("Log-likelihood by ML, without the trend"), test.without_trend.loglik),
-        loglik_with=(tr("Log-likelihood by ML, with the trend"), test.with_trend.loglik),
-        ratio=(tr("Likelihood ratio"), test.ratio),
+        loglik_without=(
+            tr("Log-likelihood by ML, without the trend"),
+            Precise(test.without_trend.loglik, _LOGLIK_DECIMALS),
+        ),
+        loglik_with=(tr("Log-likelihood by ML, with the trend"), Precise(test.with_trend.loglik, _LOGLIK_DECIMALS)),
+        ratio=(tr("Likelihood ratio"), Precise(test.ratio, _LOGLIK_DECIMALS)),
         degrees=(tr("Degrees of freedom"), test.degrees),
-        p_value=(tr("p"), test.p_value),
+        p_value=(tr("p"), PValue(test.p_value)),
     )
 
 

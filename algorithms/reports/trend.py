@@ -10,12 +10,13 @@ import numpy as np
 from ...spatialcore.arrays import Floats
 from ...spatialcore.description import TrendSurface, advised_order
 from ...spatialcore.language import tr
+from ...spatialcore.likelihood.mean import INTERCEPT, TREND_TERMS
 from ...spatialcore.trend import TREND_ORDERS
 from .. import palette
 from ..inputs.points import Samples
 from ..outputs.rasters import ramp_for
 from ..styles import Ramp
-from .document import Section, Word
+from .document import Precise, PValue, Section, Word
 from .maps import MAP_HEIGHT, dot_style, map_values, panels, thinned
 
 
@@ -69,7 +70,10 @@ def tell_trend(
             "p": "p",
             "p_gain": tr("p, against the order below"),
         },
-        [(_order(s.order), s.r2, s.adjusted_r2, s.residual_sd, s.residual_df, s.f, s.p, s.p_gain) for s in surfaces],
+        [
+            (_order(s.order), s.r2, s.adjusted_r2, s.residual_sd, s.residual_df, s.f, PValue(s.p), PValue(s.p_gain))
+            for s in surfaces
+        ],
         chosen=advised - 1 if advised else None,
     )
     section.say(
@@ -103,10 +107,13 @@ def tell_surface(section: Section, samples: Samples, surface: TrendSurface, advi
         centre_x=(tr("Centre, where x = 0 (m)"), surface.centre[0]),
         centre_y=(tr("Centre, where y = 0 (m)"), surface.centre[1]),
     )
-    labels = {"intercept": tr("Value at the centre"), "xx": "x²", "xy": "x·y", "yy": "y²"}
+    labels = {INTERCEPT: tr("Value at the centre"), **TREND_TERMS}
     if terms := surface.term_tests():
         section.table(
             "coefficients",
             {"term": tr("Term"), "estimate": tr("Estimate"), "se": tr("Standard error"), "t": "t", "p": "p"},
-            [(Word(term, labels.get(term, term)), *numbers) for term, *numbers in terms],
+            [
+                (Word(term, labels[term]), Precise.beside(value, se), se, t, PValue(p))
+                for term, value, se, t, p in terms
+            ],
         )

@@ -22,6 +22,8 @@ from .curvature import Curvature, normal_curvature
 MIN_SAMPLES = 10
 MAX_SAMPLES = 2000
 """The curvature needs the exact likelihood, and a dozen matrices of n × n."""
+CUTOFF_COUNT = 25
+"""Fewer samples get the cut-off of this many. |Lmax| cannot pass one, and 3/√10 would hide even a gross error."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,7 @@ def local_influence(
 ) -> Influence:
     """A sample is influential if its |Lmax| is over `multiple` times 1/√n, which all would have if all weighed alike.
 
+    n counts as at least CUTOFF_COUNT.
     `refit` asks for the fit without those samples too. The other arguments are those of `fit_likelihood`.
     """
     positions, measured = as_samples(xy, values, MIN_SAMPLES)
@@ -79,7 +82,7 @@ def local_influence(
     held = {"range" if name == "singular" else name for name in fit.boundaries}
     curvature = normal_curvature(positions, measured, terms, fit.model, method, held, bending)
     _tell_what_was_held(fit, curvature, progress)
-    cutoff = multiple / math.sqrt(count)
+    cutoff = multiple / math.sqrt(max(count, CUTOFF_COUNT))
     if cutoff >= 1:
         progress.warn(tr("The cut-off is {cutoff:.3g}, which no sample can pass. Lower its multiple.", cutoff=cutoff))
     kept, without = np.abs(curvature.direction) <= cutoff, None

@@ -23,7 +23,7 @@ from .precision import parameter_errors
 from .regression import Regression
 from .result import ErrorStructure, LikelihoodFit, ParameterErrors
 from .search import TIE, Search, Spread, Surface
-from .stages import MOST_EXACT_POINTS, NEIGHBOURS, stages
+from .stages import GAUSSIAN_NEIGHBOURS, MOST_EXACT_POINTS, NEIGHBOURS, stages
 from .wording import tell_caveats
 
 MODELS = ("independent", *ERROR_SHAPES)
@@ -98,7 +98,8 @@ def compare_structures(
     require_count(len(measured), terms.shape[1] + 2)
     require_variation(measured)
     if neighbours is None and len(measured) > MOST_EXACT_POINTS:
-        neighbours = NEIGHBOURS
+        # One number for all the structures, or their likelihoods would not compare.
+        neighbours = GAUSSIAN_NEIGHBOURS if any(name == "gaussian" for name, _ in structures) else NEIGHBOURS
     if neighbours is not None and neighbours < 1:
         raise ValueError(f"Vecchia's approximation needs at least one neighbour, not {neighbours}")
     if neighbours and any(name != "independent" for name, _ in structures):

@@ -12,7 +12,8 @@ from ..language import tr
 from ..progress import UNWATCHED, Progress
 
 INTERCEPT = "intercept"
-TREND_TERMS = ("x", "y", "x^2", "x*y", "y^2")
+TREND_TERMS = {"x": "x", "y": "y", "xx": "x²", "xy": "x·y", "yy": "y²"}
+"""Each term's name in a summary, and its label for the reader."""
 
 _INDISTINCT = 1e-4
 
@@ -43,7 +44,7 @@ class MeanTerms:
         # Both coordinates share one scale, so that the width of a transect counts as negligible.
         radius = np.sqrt(np.mean(east * east + north * north))
         scales = [radius, radius, radius**2, radius**2, radius**2][: len(trend)] + [each.std() for each in given]
-        columns, names = [*trend, *given], [*TREND_TERMS[: len(trend)], *covariate_names]
+        columns, names = [*trend, *given], [*list(TREND_TERMS)[: len(trend)], *covariate_names]
         basis, kept = np.ones((len(xy), 1)), []
         for place in [*range(len(trend), len(columns)), *range(len(trend))]:
             rest = columns[place] - columns[place].mean()
@@ -52,7 +53,8 @@ class MeanTerms:
                 basis = np.column_stack([basis, rest / rest.std()])
                 kept.append(place)
             else:
-                progress.warn(tr("The term '{name}' follows from the others, and was left out.", name=names[place]))
+                label = TREND_TERMS[names[place]] if place < len(trend) else names[place]
+                progress.warn(tr("The term '{name}' follows from the others, and was left out.", name=label))
         kept.sort()
         design = np.column_stack([np.ones(len(xy)), *(columns[place] for place in kept)])
         trend_count = sum(place < len(trend) for place in kept)

@@ -10,6 +10,8 @@ from .vecchia import Vecchia
 
 MOST_EXACT_POINTS = 2500
 NEIGHBOURS = 30
+GAUSSIAN_NEIGHBOURS = 60
+"""Under so smooth a shape, near points hide less of what the farther ones tell."""
 
 _MOST_UNGUIDED_POINTS = 600
 _GUIDE_NEIGHBOURS = 20

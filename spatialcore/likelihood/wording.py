@@ -1,10 +1,15 @@
-"""What the user is told of a fit that ended on a boundary, or whose approximation is weak."""
+"""What the user is told of a fit that ended on a boundary, whose approximation is weak, or whose errors are skewed."""
 
 from __future__ import annotations
 
+import numpy as np
+
+from ..arrays import Floats
 from ..language import tr
 from ..progress import Progress
 from .result import LikelihoodFit
+
+_MOST_SKEWNESS = 1.0
 
 
 def tell_caveats(fit: LikelihoodFit, progress: Progress) -> None:
@@ -34,3 +39,19 @@ def tell_caveats(fit: LikelihoodFit, progress: Progress) -> None:
                 "Use the original measurements, each once, or a rougher model such as the exponential."
             )
         )
+
+
+def tell_skewness(residuals: Floats, transformed: bool, progress: Progress) -> None:
+    standard = (residuals - residuals.mean()) / residuals.std(ddof=1)
+    if abs(skewness := float(np.mean(standard**3))) <= _MOST_SKEWNESS:
+        return
+    cause = tr(
+        "The residuals are skewed (skewness {skewness:.2f}), and the method takes them for normal, so the adjusted "
+        "mean, the standard errors and the tests may mislead.",
+        skewness=skewness,
+    )
+    if transformed:
+        remedy = tr("The transform (TRANSFORM) did not remove that: look for outliers, or try another.")
+    else:
+        remedy = tr("Look for outliers, or set the transform (TRANSFORM, an advanced parameter) to 'boxcox'.")
+    progress.warn(f"{cause} {remedy}")

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from influence_simulation import GRID, RANGES, fields, rates
 from scipy import optimize
+from shared_data import positions, shared_table
 
 from spatialcore.errors import DataError
 from spatialcore.influence import MAX_SAMPLES, local_influence, normal_curvature
@@ -124,3 +125,17 @@ def test_too_many_points_are_refused_with_a_remedy():
     random = np.random.default_rng(0)
     with pytest.raises(DataError, match=r"2,001 points.*Remove inliers"):
         local_influence(random.random((MAX_SAMPLES + 1, 2)), random.random(MAX_SAMPLES + 1))
+
+
+def test_a_slipped_decimal_point_among_ten_samples_is_flagged():
+    xy = [(100 * (row % 3) + 7 * row, 100 * (row // 3)) for row in range(10)]
+    found = local_influence(xy, [4.1, 4.3, 4.2, 4.4, 44, 4.0, 4.5, 4.2, 4.3, 4.1])
+    assert np.flatnonzero(found.influential).tolist() == [4]
+    assert found.fit_without.coefficients[0] == pytest.approx(4.23, abs=0.1)
+
+
+def test_any_one_of_the_wheat_samples_times_ten_is_flagged_alone():
+    table = shared_table("data/wheat/validation.csv")
+    for spoilt in np.eye(len(table), dtype=bool):
+        found = local_influence(positions(table), np.where(spoilt, 10, 1) * table["om"], refit=False)
+        np.testing.assert_array_equal(found.influential, spoilt)

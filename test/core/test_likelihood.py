@@ -226,7 +226,7 @@ def test_coefficient_tests_of_independent_errors_are_those_of_a_regression():
 def test_a_transect_loses_the_trend_terms_that_it_cannot_show():
     along, heard = np.arange(30.0), Heard()
     terms = MeanTerms.at(np.outer(along, [3, 4]) + 6e6, 2, np.cos(along)[:, None], ["clay"], Progress(heard))
-    assert terms.names == ("intercept", "x", "x^2", "clay")
+    assert terms.names == ("intercept", "x", "xx", "clay")
     assert "'y'" in heard.text
     assert terms.without_trend[:, 1] == pytest.approx(np.cos(along))
 
@@ -263,6 +263,18 @@ def test_vecchia_lies_well_within_a_standard_error_of_the_exact_fit(method):
     assert np.all(np.abs(approximate.coefficients - exact.coefficients) < exact.coefficient_errors / 2)
 
 
+def test_a_gaussian_model_gets_the_neighbours_to_lie_as_close(monkeypatch):
+    """On this field 30 neighbours put the range more than a standard error off."""
+    random = np.random.default_rng(4)
+    xy, truth = random.uniform(0, 500, (1500, 2)), CovarianceModel(0.2, (Structure("gaussian", 1.0, 50.0),))
+    values = np.linalg.cholesky(truth.among(xy)) @ random.normal(size=1500)
+    exact = fit_likelihood(xy, values, model="gaussian")
+    monkeypatch.setattr("spatialcore.likelihood.fit.MOST_EXACT_POINTS", 1000)
+    approximate = fit_likelihood(xy, values, model="gaussian")
+    assert approximate.approximate
+    assert np.all(np.abs(parameters(approximate) - parameters(exact)) < errors(exact) / 2)
+
+
 def test_many_points_are_approximated_with_a_note_whatever_their_order():
     random, heard = np.random.default_rng(0), Heard()
     xy = random.uniform(0, 500, (4200, 2))
@@ -270,8 +282,9 @@ def test_many_points_are_approximated_with_a_note_whatever_their_order():
     waves = np.cos(xy @ random.normal(0, 2**0.5 / 15, (2, 1000)) + random.uniform(0, 7, 1000))
     values = waves.sum(axis=1) / 500**0.5 + random.normal(0, 0.5, 4200)
     design = np.column_stack([np.ones(4200), np.arange(4200) == 5])
-    fit = fit_likelihood(xy, values, design, model="gaussian", progress=Progress(heard))
+    fit = fit_likelihood(xy, values, design, model="gaussian", neighbours=30, progress=Progress(heard))
     assert fit.approximate
     assert "all 4200 points" in heard.text
     assert np.all(np.abs(parameters(fit) - [0.25, 1, 15]) < 3 * errors(fit))
-    assert fit_likelihood(xy[::-1], values[::-1], design[::-1], model="gaussian").loglik == pytest.approx(fit.loglik)
+    backwards = fit_likelihood(xy[::-1], values[::-1], design[::-1], model="gaussian", neighbours=30)
+    assert backwards.loglik == pytest.approx(fit.loglik)

@@ -1,4 +1,6 @@
+import html
 import json
+import sys
 
 import numpy as np
 import pytest
@@ -59,3 +61,46 @@ def test_too_few_points_for_a_trend_still_get_their_fit(tmp_path):
 def test_a_shape_that_kriging_cannot_use_is_refused(tmp_path):
     with pytest.raises(Refused, match="'linear' is not one of the choices"):
         run("fitlikelihood", INPUT=save_survey(tmp_path), FIELD="z", MODELS="exponential, linear")
+
+
+@pytest.mark.parametrize(("models", "fitted"), [("exponential;spherical;independent", False), ("spherical", True)])
+def test_the_default_models_lose_the_spherical_where_it_would_be_approximated(tmp_path, monkeypatch, models, fitted):
+    given = {"INPUT": save_survey(tmp_path), "FIELD": "z", "MODELS": models, "SUMMARY": tmp_path / "s.json"}
+    assert "left out" not in run("fitlikelihood", **given).log.text
+    (stages,) = (module for name, module in sys.modules.items() if name.endswith(".spatialcore.likelihood.stages"))
+    monkeypatch.setattr(stages, "MOST_EXACT_POINTS", 20)
+    finished = run("fitlikelihood", **given)
+    assert ("spherical" in [row["model"] for row in finished.summary["candidates"]]) == fitted
+    assert ("spherical model was left out" in finished.log.text) != fitted
+
+
+@pytest.mark.parametrize(
+    ("sign", "settings", "warned"),
+    [(1, {}, True), (-1, {}, True), (1, {"TRANSFORM": "log"}, False), (1, {"COVARIATES": ["dose"]}, False)],
+)
+def test_skewed_residuals_are_warned_of(tmp_path, sign, settings, warned):
+    xy, random = scattered()[0], np.random.default_rng(0)
+    dose = np.exp(3 + random.normal(size=len(xy)))
+    layer = save_points(tmp_path / "p.gpkg", xy, {"z": sign * dose + random.normal(0, 0.1, len(xy)), "dose": dose})
+    warnings = run("fitlikelihood", INPUT=layer, FIELD="z", **settings).log.warnings
+    assert any("skewed" in text and "TRANSFORM" in text for text in warnings) == warned
+
+
+def test_the_report_keeps_the_digits_that_tell_results_apart(tmp_path):
+    xy = scattered()[0]
+    values = 1e5 * (xy[:, 0] - xy[:, 0].min() + np.random.default_rng(0).normal(size=len(xy)))
+    given = {"INPUT": save_points(tmp_path / "p.gpkg", xy, {"z": values}), "FIELD": "z", "TREND": "linear"}
+    summary = run("fitlikelihood", **given, SUMMARY=tmp_path / "s.json", REPORT=tmp_path / "r.html").summary
+    page = (tmp_path / "r.html").read_text(encoding="utf-8").replace("\N{NARROW NO-BREAK SPACE}", "")
+    for row in summary["candidates"]:
+        assert row["aic"] > 1000
+        assert all(f">{row[score]:.2f}<" in page for score in ("loglik", "aic", "bic"))
+    assert html.unescape(page).count("< 0.0001") == 3  # the intercept, x and the trend test
+    assert summary["candidates"][0]["aic"] == summary["outputs"]["AIC"]
+
+
+@pytest.mark.parametrize("algorithm", ["fitlikelihood", "influence", "trend"])
+def test_trend_terms_have_the_same_labels_in_every_report(tmp_path, algorithm):
+    run(algorithm, INPUT=save_survey(tmp_path), FIELD="z", REPORT=tmp_path / "r.html", TREND="quadratic")
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert all(label in page for label in ("x²", "x·y", "y²"))
