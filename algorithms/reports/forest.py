@@ -9,15 +9,17 @@ from typing import Any
 import numpy as np
 
 from ...spatialcore.covariates import level_name
+from ...spatialcore.errors import DataError
 from ...spatialcore.forest import Dependence, FittedForestKriging, partial_dependence, permutation_importance
 from ...spatialcore.forest.tuning import FOLDS
 from ...spatialcore.language import tr
 from ...spatialcore.progress import Progress
+from ...spatialcore.variogram import empirical_variogram
 from .. import palette
 from .document import Section
 from .maps import panels
 from .residual_pattern import tell_residual_pattern
-from .variogram import tell_fit
+from .variogram import draw_curve, tell_model
 
 _MOST_BARS = 25
 _MOST_CURVES = 9
@@ -26,7 +28,7 @@ _LITTLE_EXPLAINED = 0.05
 
 
 def tell_forest(report: Section, fitted: FittedForestKriging, variable: str, seed: int, progress: Progress) -> None:
-    testing, shuffling, averaging = progress.split(1, 2, 4)
+    testing, shuffling, averaging, correlating, pairing = progress.split(1, 2, 4, 1, 1)
     progress.stage(tr("Measuring what each covariate adds"))
     final = fitted.final_residuals(testing)
     _tell_accuracy(report.section(tr("The forest"), "forest"), fitted, float(np.sqrt(np.mean(final**2))))
@@ -40,9 +42,31 @@ def tell_forest(report: Section, fitted: FittedForestKriging, variable: str, see
     _tell_dependence(section, curves, variable)
 
     section = report.section(tr("Spatial pattern of the residuals"), "residuals")
-    tell_residual_pattern(section, fitted.xy, fitted.residuals, final, progress.split(1, 0)[1])
-    section = report.section(tr("Variogram of the forest's residuals"), "variogram")
-    tell_fit(section, fitted.variogram, fitted.back.transform if fitted.back else None)
+    tell_residual_pattern(section, fitted.xy, fitted.residuals, final, correlating)
+    _tell_variogram(report.section(tr("Variogram of the forest's residuals"), "variogram"), fitted, pairing)
+
+
+def _tell_variogram(section: Section, fitted: FittedForestKriging, progress: Progress) -> None:
+    model = fitted.kriging.settings.model
+    section.say(
+        tr("{rsv:.0f} % of the variance that the forest leaves follows a spatial pattern.", rsv=model.rsv)
+        if model.structures
+        else tr("The residuals of neighbours are no more alike than others, so the map is the forest's alone.")
+    )
+    tell_model(section, model, fitted.back.transform if fitted.back else None)
+    try:
+        lags = empirical_variogram(fitted.xy, fitted.residuals, progress=progress.quiet())
+    except DataError as error:
+        progress.note(tr("The variogram of the residuals is not drawn. {cause}", cause=error.cause))
+        return
+
+    def draw(figure: Any) -> None:
+        axes = figure.add_subplot()
+        axes.scatter(lags.distances, lags.semivariances, s=12 + 40 * lags.pairs / lags.pairs.max(initial=1))
+        draw_curve(axes, model, lags.cutoff)
+        axes.set_ylim(bottom=0)
+
+    section.plot(tr("Dots are the lags, larger for more pairs. The line is the model."), draw)
 
 
 def _tell_accuracy(section: Section, fitted: FittedForestKriging, final_rmse: float) -> None:
@@ -68,10 +92,14 @@ def _tell_accuracy(section: Section, fitted: FittedForestKriging, final_rmse: fl
     if fitted.trials:
         section.table(
             "tuning",
-            {"leaf_size": leaf_label, "split_covariates": split_label, "rmse": tr("RMSE, {count} folds", count=FOLDS)},
+            {
+                "leaf_size": leaf_label,
+                "split_covariates": split_label,
+                "rmse": tr("RMSE after kriging, {count} folds", count=FOLDS),
+            },
             [(trial.shape.leaf_size, trial.shape.split_covariates, trial.rmse) for trial in fitted.trials],
             chosen=[trial.shape for trial in fitted.trials].index(fitted.shape),
-            folded_under=tr("The settings tried"),
+            folded_under=tr("The settings tried (the first is kept unless another is clearly better)"),
         )
 
 

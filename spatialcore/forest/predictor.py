@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Integers
+from ..arrays import Floats
 from ..covariates import Covariate, CovariateCoding
 from ..errors import DataError
 from ..kriging import FittedKriging, Kriging
@@ -15,14 +15,13 @@ from ..language import tr
 from ..limits import DEFAULT_SEED
 from ..prediction import Prediction
 from ..progress import UNWATCHED, Progress
-from ..samples import SAME_POSITION, as_positions, as_samples, find_sites, require_count, require_variation
+from ..samples import SAME_POSITION, as_positions, as_samples, require_variation
 from ..transform import BackTransform, BoxCox
-from ..variogram import VariogramFit, fit_for_kriging
-from .features import Features, Ranks
-from .trees import MAX_DRAWS, Forest, TreeShape
-from .tuning import Trial, candidate_shapes, try_shapes
+from .residuals import residual_model
+from .training import FEWEST_SAMPLES, Training
+from .trees import Forest, TreeShape
+from .tuning import Trial, best_shape, candidate_shapes, try_shapes
 
-_FEWEST_SAMPLES = 10
 _FEWEST_TREES = 10
 
 
@@ -56,7 +55,7 @@ class ForestKriging:
     def fit(
         self, xy: ArrayLike, values: ArrayLike, covariates: ArrayLike | None = None, progress: Progress = UNWATCHED
     ) -> FittedForestKriging:
-        xy, measured = as_samples(xy, values, _FEWEST_SAMPLES)
+        xy, measured = as_samples(xy, values, FEWEST_SAMPLES)
         encoded = _as_covariates(covariates, len(xy))
         require_variation(measured)
         order = np.lexsort([*xy.T, measured, *encoded.T])
@@ -74,12 +73,11 @@ class ForestKriging:
         xy, residuals = _known_residuals(xy, response, out_of_bag[training.row_of_sample], progress)
 
         modelling.stage(tr("Fitting the variogram"))
-        about_residuals = modelling.about(tr("The forest's residuals"))
-        variogram = fit_for_kriging(xy, residuals, seed=self.seed, progress=about_residuals)
-        kriged = Kriging(variogram.model).fit(xy, residuals, progress=kriging)
+        model = residual_model(xy, residuals, float(response.std()), self.seed, modelling)
+        kriged = Kriging(model).fit(xy, residuals, progress=kriging)
         explained = float(1 - np.mean(residuals**2) / response.var())
         return FittedForestKriging(
-            training, shape, trials, forest, xy, residuals, explained, variogram, kriged, least_variance, back
+            training, shape, trials, forest, xy, residuals, explained, kriged, least_variance, back
         )
 
     def _coding_of(self, encoded: Floats) -> CovariateCoding:
@@ -108,42 +106,8 @@ class ForestKriging:
         if not self.tune or len(shapes) == 1:
             return shapes[0], ()
         progress.stage(tr("Tuning the forest"))
-        trials = try_shapes(training.ranks, training.values, shapes, self.trees, self.seed, progress)
-        return min(trials, key=lambda trial: trial.rmse).shape, trials
-
-
-@dataclass(frozen=True, eq=False)
-class Training:
-    """The rows that the trees are grown on. Replicates are one row, or each would give the other away out of bag."""
-
-    features: Features
-    encoded: Floats
-    ranks: Ranks
-    values: Floats
-    row_of_sample: Integers
-
-    @classmethod
-    def of(cls, xy: Floats, values: Floats, encoded: Floats, coding: CovariateCoding, progress: Progress) -> Training:
-        keys = np.column_stack([encoded, find_sites(xy).of_sample])
-        progress.check()
-        distinct, rows, counts = np.unique(keys, axis=0, return_inverse=True, return_counts=True)
-        require_count(len(distinct), _FEWEST_SAMPLES)
-        if len(distinct) < len(xy):
-            progress.note(
-                tr(
-                    "The forest takes samples with the same position and covariates as one, by their mean: {samples:,} "
-                    "became {rows:,}.",
-                    samples=len(xy),
-                    rows=len(distinct),
-                )
-            )
-        if len(distinct) > MAX_DRAWS:
-            progress.note(tr("Each tree is grown on its own draw of {count:,} samples.", count=MAX_DRAWS))
-        encoded, rows = distinct[:, :-1], rows.ravel()
-        features = Features.learn(coding, encoded)
-        ranks = features.of(encoded)
-        features.warn_of_collinearity(ranks, progress)
-        return cls(features, encoded, ranks, np.bincount(rows, values) / counts, rows)
+        trials = try_shapes(training, shapes, self.trees, self.seed, progress)
+        return best_shape(trials), trials
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,7 +125,6 @@ class FittedForestKriging:
     xy: Floats
     residuals: Floats
     explained: float
-    variogram: VariogramFit
     kriging: FittedKriging
     least_variance: float
     back: BackTransform | None
@@ -210,10 +173,4 @@ def _known_residuals(xy: Floats, values: Floats, out_of_bag: Floats, progress: P
                 count=np.count_nonzero(~known),
             )
         )
-    residuals = (values - out_of_bag)[known]
-    if np.ptp(residuals) < 1e-5 * values.std():
-        raise DataError(
-            tr("The covariates give the variable exactly, so no error is left to estimate."),
-            tr("Leave out any covariate that was made from the variable."),
-        )
-    return xy[known], residuals
+    return xy[known], (values - out_of_bag)[known]
