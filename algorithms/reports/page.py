@@ -122,5 +122,5 @@ def _cell(value: Any) -> str:
         return f"<td>{escape(tr('yes') if value else tr('no'))}</td>"
     if value is None or _is_number(value):
         shown = figure_text(np.nan if value is None else value, 10 if isinstance(value, Integral) else 4)
-        return f'<td class="number">{shown}</td>'
+        return f'<td class="number">{escape(shown)}</td>'
     return f"<td>{escape(value.label if isinstance(value, Word) else str(value))}</td>"
