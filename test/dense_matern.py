@@ -56,7 +56,7 @@ def dense_posterior(xy, values, covariates, targets, their_covariates, priors, c
     scaled = (np.vstack([covariates, their_covariates]) - covariates.mean(axis=0)) / covariates.std(axis=0)
     trend, centred = 1000 * values.var() * (1 + scaled @ scaled.T), values - values.mean()
     ends = np.linspace(np.log(shortest), np.log(13_000), 25)
-    axes = (ends[1:] + ends[:-1]) / 2, np.linspace(-3, 4, 25), np.linspace(-7, 1, 37)
+    axes = (ends[1:] + ends[:-1]) / 2, np.linspace(-10, 4, 36), np.linspace(-7, 1, 28)
     variance, nugget = (np.exp(grid).ravel() for grid in np.meshgrid(*axes[1:], indexing="ij"))
     densities, means, variances = [], [], []
     for reach in np.exp(axes[0]):

@@ -20,7 +20,6 @@ _MOST_DENSITIES = 18
 
 def tell_bayesian(
     report: Section,
-    xy: Floats,
     fitted: FittedBayesian,
     hyperparameters: Sequence[Marginal],
     assessment: Assessment,
@@ -29,9 +28,9 @@ def tell_bayesian(
     _tell_coefficients(report.section(tr("Covariates"), "regression"), fitted)
     _tell_field(report.section(tr("Spatial effect"), "spatial"), hyperparameters, fitted.priors)
     checks = report.section(tr("Fit"), "fit")
-    tell_residual_pattern(checks, xy, assessment.trend_residuals, assessment.left_out, progress)
+    tell_residual_pattern(checks, fitted.xy, assessment.trend_residuals, assessment.left_out, progress)
     _tell_criteria(checks, assessment)
-    _tell_mesh(report.section(tr("Mesh"), "mesh"), fitted.mesh, xy)
+    _tell_mesh(report.section(tr("Mesh"), "mesh"), fitted.mesh, fitted.xy)
 
 
 def _tell_coefficients(section: Section, fitted: FittedBayesian) -> None:
@@ -66,9 +65,9 @@ def _tell_field(section: Section, hyperparameters: Sequence[Marginal], priors: P
         tr(
             "Places stay alike for about {range} m (95 % interval: {low} to {high} m). Of the variation that the "
             "covariates leave, about {share:.0%} is spatial, and the rest is nugget.",
-            range=figure_text(reach.median, 3),
-            low=figure_text(reach.lower95, 3),
-            high=figure_text(reach.upper95, 3),
+            range=_rough(reach.median),
+            low=_rough(reach.lower95),
+            high=_rough(reach.upper95),
             share=variance.median / (variance.median + nugget.median),
         )
     )
@@ -89,6 +88,10 @@ def _tell_field(section: Section, hyperparameters: Sequence[Marginal], priors: P
         ],
         folded_under=tr("Priors"),
     )
+
+
+def _rough(value: float) -> str:
+    return figure_text(float(f"{value:.2g}"))
 
 
 def _tell_posteriors(section: Section, key: str, marginals: Mapping[Word, Marginal], caption: str) -> None:
@@ -118,15 +121,17 @@ def _draw_densities(figure: Any, shown: Sequence[tuple[Word, Marginal]]) -> None
         axes.fill_between(one.values[inside], one.density[inside], color=colour, alpha=0.2, linewidth=0)
         if one.prior is None:
             axes.axvline(0, color=palette.INK, linewidth=0.8)
-            axes.locator_params(axis="x", nbins=4)
         else:
             axes.plot(one.values, one.prior, "--", color=palette.INK, linewidth=0.9)
-            axes.set_xscale("log")
-            axes.tick_params(which="minor", labelbottom=False)
         visible = one.values[one.density > 1e-3 * one.density.max()]
         low, high = visible[0], visible[-1]
-        if one.prior is not None and high < 20 * low:
-            axes.set_xscale("linear")
+        if one.prior is not None and high > 20 * low:
+            axes.set_xscale("log")
+            axes.xaxis.set_major_formatter(lambda value, _: figure_text(value))
+            axes.xaxis.get_major_locator().set_params(numticks=4)
+            axes.tick_params(which="minor", labelbottom=False)
+        else:
+            axes.locator_params(axis="x", nbins=4)
         axes.set(title=word.label[:40], xlim=(low, high), ylim=(0, None), yticks=[])
 
 

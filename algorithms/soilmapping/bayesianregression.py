@@ -85,7 +85,7 @@ class BayesianSpatialRegression(FieldStatAlgorithm):
         regression = read_bayesian(run, covariates.coding, read_transform(run, samples.values, reading))
         fitted = regression.fit(samples.xy, samples.values, covariates.encoded, fitting)
         hyperparameters, assessment = fitted.hyperparameters(), fitted.assess(assessing)
-        tell_bayesian(run.report, samples.xy, fitted, hyperparameters, assessment, assessing)
+        tell_bayesian(run.report, fitted, hyperparameters, assessment, assessing)
 
         def predict(xy: Any, encoded: Any, progress: Any) -> dict[str, Any]:
             found = fitted.posterior(xy, encoded, threshold, progress)

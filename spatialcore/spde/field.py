@@ -47,7 +47,7 @@ def finite_elements(nodes: Floats, triangles: Integers) -> tuple[Floats, sparse.
     local = np.einsum("tik,tjk->tij", sides, sides) / (4 * areas[:, None, None])
     places = np.repeat(triangles, 3, axis=1).ravel(), np.tile(triangles, 3).ravel()
     stiffness = sparse.csr_matrix((local.ravel(), places), shape=(len(nodes), len(nodes)))
-    return np.bincount(triangles.ravel(), np.repeat(areas / 3, 3)), stiffness
+    return np.bincount(triangles.ravel(), np.repeat(areas / 3, 3)).astype(float), stiffness
 
 
 class Field:

@@ -87,6 +87,11 @@ class FittedBayesian:
     def mesh(self) -> Mesh:
         return self.latent.mesh
 
+    @property
+    def xy(self) -> Floats:
+        """Of the samples that were used."""
+        return self.latent.samples.data
+
     def predict(self, xy: Floats, covariates: Floats | None = None, progress: Progress = UNWATCHED) -> Prediction:
         def measure(means: Floats, variances: Floats, _: Floats) -> list[Floats]:
             return self._in_own_units(self.latent.mixture(means, variances + self.latent.ratios))
@@ -133,12 +138,12 @@ class FittedBayesian:
 
     def assess(self, progress: Progress = UNWATCHED) -> Assessment:
         latent, spread, count = self.latent, self.standardising.spread, len(self.response)
-        field = Field(self.mesh, latent.samples.data, np.column_stack([self.design, self.response]), progress)
+        field = Field(self.mesh, self.xy, np.column_stack([self.design, self.response]), progress)
         with single_threaded_blas():
             model = Model(field, list(range(self.design.shape[1])), self.priors.density(spread))
             dic = deviance_criterion(model, self.integral)
         batches = run_tasks(
-            lambda rows: latent.at(latent.samples.data[rows], self.design[rows]), slices(count, latent.batch), progress
+            lambda rows: latent.at(self.xy[rows], self.design[rows]), slices(count, latent.batch), progress
         )
         means, variances, effects = map(np.vstack, zip(*batches))
         errors, jacobian = self.response[:, None] - means, count * math.log(spread)
@@ -187,7 +192,7 @@ class FittedBayesian:
         ]
 
     def _above(self, measurement: Mixture, threshold: float) -> Floats:
-        limit = np.full(len(measurement.means), threshold)
+        limit: Floats = np.full(len(measurement.means), threshold)
         if self.back:
             if threshold < self.back.floor or threshold + self.back.transform.shift <= 0:
                 return np.ones(len(limit))

@@ -65,7 +65,7 @@ def hyperparameter_marginals(
     ranges, row = np.unique(log_range, return_inverse=True)
     by_range, by_nugget = np.bincount(row, by_variance.sum(axis=0)), joint(nuggets[:, None] - log_ratio).sum(axis=1)
     return (
-        _positive(ranges, by_range, prior.of_log_range(ranges), 1.0),
+        _positive(ranges, by_range.astype(float), prior.of_log_range(ranges), 1.0),
         _positive(variances, by_variance.sum(axis=1), prior.of_log_variance(variances), unit),
         _positive(nuggets, by_nugget, prior.of_log_nugget(nuggets), unit),
     )

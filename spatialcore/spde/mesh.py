@@ -155,7 +155,7 @@ def _graded_lattice(samples: Floats, limits: Floats, levels: int, margin: float,
     if (limits[0] + limits[3]) * (limits[1] + limits[4]) > 20 * budget * step**2:
         return None
     spans = (np.arange(-limits[side + 3], limits[side] + 1, step) for side in (0, 1))
-    points = np.stack(np.meshgrid(*spans), axis=-1).reshape(-1, 2)
+    points: Floats = np.stack(np.meshgrid(*spans), axis=-1).reshape(-1, 2)
     points = points[(points @ _SIDES <= limits).all(axis=1)]
     tree = cKDTree(samples)
     while step > 1 and len(points) <= budget:

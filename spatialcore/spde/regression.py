@@ -14,7 +14,7 @@ from ..errors import DataError
 from ..language import tr
 from ..limits import DEFAULT_SEED
 from ..progress import UNWATCHED, Progress
-from ..samples import as_samples, require_count, require_variation
+from ..samples import as_samples, find_sites, require_count, require_variation
 from ..transform import BackTransform, BoxCox
 from .criteria import eliminate
 from .evidence import Model
@@ -51,8 +51,9 @@ class BayesianRegression:
                 tr("There are {count:,} samples, and the limit is {limit:,}.", count=len(xy), limit=MAX_SAMPLES),
                 tr("Use kriging, which takes any number."),
             )
-        response = self.transform.forward(measured) if self.transform else measured
         given = np.empty((len(xy), 0)) if covariates is None else np.asarray(covariates, dtype=float)
+        xy, measured, given = _without_copies(xy, measured, given, progress)
+        response = self.transform.forward(measured) if self.transform else measured
         names, groups = self._named(given.shape[1])
         usable = independent_columns(given, names, progress)
         scaling = _standardising(given, usable, response)
@@ -63,8 +64,9 @@ class BayesianRegression:
         mesh = build_mesh(xy, self.mesh, progress)
         priors = self.priors.completed(mesh.spacing, mesh.diameter, scaling.spread)
         model = Model(Field(mesh, xy, columns, progress), list(range(len(usable) + 1)), priors.density(scaling.spread))
+        path: list[tuple[str, float]] = []
         with single_threaded_blas():
-            integral, path = integrate(model, mesh, integrating), []
+            integral = integrate(model, mesh, integrating)
             if self.dic_selection and usable:
                 places = {name: [usable.index(one) + 1 for one in its if one in usable] for name, its in groups.items()}
                 candidates = {name: its for name, its in places.items() if its}
@@ -92,6 +94,15 @@ class BayesianRegression:
             return self.coding.column_names, self.coding.groups
         names = [f"x{column + 1}" for column in range(count)]
         return names, {name: [column] for column, name in enumerate(names)}
+
+
+def _without_copies(xy: Floats, values: Floats, given: Floats, progress: Progress) -> tuple[Floats, Floats, Floats]:
+    """A record and its copy would prove that there is no noise at all."""
+    records = np.column_stack([find_sites(xy).of_sample, values, given])
+    first = np.sort(np.unique(records, axis=0, return_index=True)[1])
+    if copies := len(xy) - len(first):
+        progress.warn(tr("Samples left out for repeating another's position and values: {count}.", count=copies))
+    return xy[first], values[first], given[first]
 
 
 def _standardising(given: Floats, columns: list[int], response: Floats) -> Standardising:

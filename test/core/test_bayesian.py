@@ -108,13 +108,12 @@ def test_dic_and_waic_match_draws_from_the_brute_force_posterior(fitted):
 
 def test_refining_the_mesh_approaches_the_exact_matern_posterior():
     dense, errors = dense_posterior(XY, VALUES, COVARIATES, TARGETS, THEIRS, PRIORS), []
-    for edge in (160, 60, 20):
-        found = BayesianRegression(mesh=MeshSettings(edge, 4 * edge, 1000), priors=PRIORS).fit(XY, VALUES, COVARIATES)
+    for edge in (160, 60, 12):
+        found = BayesianRegression(mesh=MeshSettings(edge, 8 * edge, 1000), priors=PRIORS).fit(XY, VALUES, COVARIATES)
         latent = found.posterior(TARGETS, THEIRS).latent
         errors.append(
             [np.abs((latent.mean - dense.mean) / dense.sd(0)).max(), np.abs(latent.sd / dense.sd(0) - 1).max()]
         )
-        print(edge, found.mesh.size, errors[-1], found.assess().log_marginal_likelihood - dense.log_evidence)
     assert (np.diff(errors, axis=0) < 0).all()
     assert max(errors[-1]) < 0.04
 
@@ -176,6 +175,15 @@ def test_dic_drops_idle_covariates_whole_and_repeats_are_reported():
     assert "by DIC: idle" in heard.text
     assert found.selection[-1][1] == pytest.approx(alone.assess().dic.value, abs=1)
     assert found.predict(xy, coding.encode(columns)).mean == pytest.approx(alone.predict(xy, covariates).mean, abs=0.02)
+
+
+def test_copied_records_are_left_out_with_a_warning(fitted):
+    rows, heard = np.arange(60) % 40, Heard()
+    found = BayesianRegression(mesh=COARSE, priors=PRIORS).fit(
+        XY[rows], VALUES[rows], COVARIATES[rows], Progress(heard)
+    )
+    assert "position and values: 20" in heard.text
+    assert found.predict(TARGETS, THEIRS).sd == pytest.approx(fitted.predict(TARGETS, THEIRS).sd)
 
 
 def test_pure_noise_gives_about_students_interval():
