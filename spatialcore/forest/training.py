@@ -46,7 +46,7 @@ class Training:
             )
         if len(distinct) > MAX_DRAWS:
             progress.note(tr("Each tree is grown on its own draw of {count:,} samples.", count=MAX_DRAWS))
-        encoded, rows = distinct[:, :-1], rows.ravel()
+        encoded, rows = distinct[:, :-1].astype(float), rows.ravel()
         features = Features.learn(coding, encoded)
         ranks = features.of(encoded)
         features.warn_of_collinearity(ranks, progress)

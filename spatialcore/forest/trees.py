@@ -73,7 +73,8 @@ class Forest:
 
     def predict(self, ranks: Ranks, progress: Progress = UNWATCHED) -> Floats:
         def average(rows: slice) -> Floats:
-            return sum(self.of_tree(index, ranks[rows]) for index in range(len(self.trees))) / len(self.trees)
+            votes = (self.of_tree(index, ranks[rows]) for index in range(len(self.trees)))
+            return sum(votes, np.zeros(rows.stop - rows.start)) / len(self.trees)
 
         runs = slices(len(ranks), _LOOKUPS_PER_TASK // len(self.trees))
         return np.concatenate([np.empty(0), *run_tasks(average, runs, progress)])
