@@ -15,12 +15,14 @@ COUNT = 60
 _SUFFIXES = {"sink": ".gpkg", "rasterDestination": ".tif"}
 _FILE_SUFFIXES = {"REPORT": ".html"}
 _EXTRAS = {
+    "cokrige": {"SECONDARY_FIELD": lambda data: data.fields[1]},
     "comparemaps": {"OTHER": lambda data: data.classes()},
     "comparepredictors": {"PREDICTORS": "regressionkrige", "REPEATS": 2, "SIZES": "40"},
     "forestkrige": {"TREES": 20, "COVARIATE_RASTERS": lambda data: data.covariate()},
     "fuzzykmeans": {"MAX_CLASSES": 3, "STARTS": 3},
     "managementzones": {"MAX_CLASSES": 3},
     "samplingdesign": {"ZONES": lambda data: data.zones()},
+    "simulate": {"REALISATIONS": 5},
     "validatezones": {"ZONES": lambda data: data.zones()},
 }
 
@@ -97,8 +99,8 @@ def inputs(name, data, raster_parameter=None):
     }
     extras = {key: value(data) if callable(value) else value for key, value in _EXTRAS.get(name, {}).items()}
     given = {**usual, **given, **extras, **data.settings}
-    if raster_parameter == "LAYERS" or (raster_parameter == "RASTERS" and "FIELDS" in kinds):
-        given.update(INPUT=None, FIELDS=None)
+    if raster_parameter in ("LAYERS", "RASTER") or (raster_parameter == "RASTERS" and "FIELDS" in kinds):
+        given.update(INPUT=None, FIELD=None, FIELDS=None)
     return {key: value for key, value in given.items() if key in kinds and value is not None}
 
 

@@ -33,7 +33,7 @@ def read_boundary(run: Run, frame: Frame, progress: Progress, around: Floats | N
     outline = read_outline(run, layer, progress, frame)[0]
     if around is not None:
         with about(layer.subject()):
-            _require_overlap(outline, around)
+            require_overlap(outline, around)
     return outline
 
 
@@ -128,7 +128,7 @@ def _projected(ring: Floats, layer: VectorInput, frame: Frame) -> Floats:
     return projected
 
 
-def _require_overlap(outline: Outline, xy: Floats) -> None:
+def require_overlap(outline: Outline, xy: Floats) -> None:
     if gap := gap_between(outline.bounds, bounds_of(xy)):
         raise DataError(
             tr("The boundary does not overlap the data: it lies {distance:,.0f} m away.", distance=gap),

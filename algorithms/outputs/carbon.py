@@ -1,0 +1,70 @@
+"""Writes a carbon inventory as polygons and rasters."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from qgis.core import QgsWkbTypes
+
+from ...spatialcore.arrays import Floats
+from ...spatialcore.carbon import CO2_PER_CARBON, Inventory
+from ...spatialcore.language import tr
+from ...spatialcore.progress import Progress
+from ..inputs.boundary import geometry_of
+from ..inputs.realisations import Areas, Realisations
+from ..palette import DIVERGING
+from ..parameters import OUTPUT, OUTPUT_RASTER
+from .features import Layout, fields_for, write_copies, write_records
+from .fields import attribute_list
+from .rasters import ramp_for, write_surfaces
+
+if TYPE_CHECKING:
+    from ..run import Run
+
+
+def write_inventory(
+    run: Run, inventory: Inventory, areas: Areas, carbon: Realisations, change_output: str, progress: Progress
+) -> dict[str, Floats]:
+    """Returns the polygons' columns, each with a last entry for all of them together."""
+    columns, crs = _columns(inventory), carbon.frame.crs
+    each = {name: values[:-1] for name, values in columns.items()}
+    title, style = tr("Carbon stock"), ramp_for(each["t_c_ha"], field="t_c_ha")
+    as_polygons, as_stock, as_change = progress.split(1, 1, 1)
+    if areas.layer is not None and areas.ids is not None:
+        write_copies(run, OUTPUT, areas.layer, areas.ids, each, as_polygons, title=title, style=style)
+    else:
+        record = geometry_of(areas.outlines[0].polygons), [attribute_list(values)[0] for values in each.values()]
+        layout = Layout(QgsWkbTypes.Type.MultiPolygon, crs, fields_for(each))
+        write_records(run, OUTPUT, layout, [record], 1, as_polygons, title=title, style=style)
+    stock = inventory.earlier.surface
+    write_surfaces(run, OUTPUT_RASTER, carbon.grid, crs, {"t_c_ha": stock}, as_stock, title=tr("Stock (t C/ha)"))
+    if inventory.later:
+        change = {"change_t_c_ha": inventory.later.surface - stock}
+        write_surfaces(
+            run, change_output, carbon.grid, crs, change, as_change, title=tr("Change (t C/ha)"), colours=DIVERGING
+        )
+    elif run.wants(change_output):
+        progress.note(tr("No map of the change was made, since there is no later date."))
+    return columns
+
+
+def _columns(inventory: Inventory) -> dict[str, Floats]:
+    survey, stock, change = inventory.earlier, inventory.stock, inventory.change
+    columns = {
+        "area_ha": survey.hectares,
+        "covered": 100 * survey.covered,
+        "t_c_ha": stock.mean / survey.hectares,
+        "t_c": stock.mean,
+        "sd": stock.sd,
+        "lower95": stock.lower95,
+        "upper95": stock.upper95,
+        "t_co2e": CO2_PER_CARBON * stock.mean,
+    }
+    if change:
+        columns.update(
+            change=change.mean,
+            change_lo=change.lower95,
+            change_hi=change.upper95,
+            change_co2=CO2_PER_CARBON * change.mean,
+        )
+    return columns

@@ -1,0 +1,48 @@
+"""Turns a map of classes into polygons along the sides of its cells."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import Any
+
+from osgeo import gdal, ogr
+from qgis.core import QgsGeometry
+
+from ...spatialcore.errors import DataError
+from ...spatialcore.grid import Grid
+from ...spatialcore.language import tr
+from ...spatialcore.progress import Progress
+from ..gdal_calls import gdal_failures, made, memory_raster
+from ..inputs.boundary import polygonal
+
+
+def class_polygons(labels: Any, grid: Grid, progress: Progress) -> dict[int, QgsGeometry]:
+    """A valid multipolygon for each class but 0, in rising order."""
+    shapes = {}
+    for label, patches in sorted(_patches(labels, grid, progress).items()):
+        progress.check()
+        # Cells that meet at a corner can give a ring that touches itself.
+        valid = [patch if patch.isGeosValid() else polygonal(patch.makeValid()) for patch in patches]
+        shapes[label] = polygonal(QgsGeometry.unaryUnion(valid))
+    return shapes
+
+
+def _patches(labels: Any, grid: Grid, progress: Progress) -> dict[int, list[QgsGeometry]]:
+    def failure(reason: str) -> DataError:
+        progress.check()
+        return DataError(tr("The polygons cannot be drawn ({reason}).", reason=reason), tr("Use a larger cell size."))
+
+    patches = defaultdict(list)
+    with gdal_failures(failure):
+        raster = memory_raster(grid, "", labels)
+        band = raster.GetRasterBand(1)
+        band.SetNoDataValue(0)
+        store = made((ogr.GetDriverByName("Memory") or ogr.GetDriverByName("MEM")).CreateDataSource(""))
+        layer = store.CreateLayer("patches", geom_type=ogr.wkbPolygon)
+        layer.CreateField(ogr.FieldDefn("zone", ogr.OFTInteger))
+        gdal.Polygonize(band, band.GetMaskBand(), layer, 0, callback=lambda *_: not progress.listener.cancelled())
+        for feature in layer:
+            patch = QgsGeometry()
+            patch.fromWkb(bytes(feature.GetGeometryRef().ExportToWkb()))
+            patches[feature.GetField(0)].append(patch)
+    return patches

@@ -1,0 +1,85 @@
+"""From a concentration or a stock in any usual unit to tonnes of carbon per hectare."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Union
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import DataError
+from ..language import tr
+from ..progress import UNWATCHED, Progress
+
+CO2_PER_CARBON = 44 / 12
+_CARBON_IN_ORGANIC_MATTER = 0.58
+_GRAMS_PER_KILOGRAM = {"g_kg": 1.0, "percent": 10.0, "organic_matter": 10 * _CARBON_IN_ORGANIC_MATTER}
+_TONNES_PER_HECTARE = {"t_ha": 1.0, "kg_m2": 10.0}
+UNITS = (*_GRAMS_PER_KILOGRAM, *_TONNES_PER_HECTARE)
+_DENSEST_SOIL, _MOST_CARBON = 2.2, 600.0
+
+Property = Union[float, Floats]
+
+
+@dataclass(frozen=True)
+class Soil:
+    """Each a constant or a surface: the bulk `density` of the fine earth in g/cm³, the `depth` of the layer in cm, and
+    the `coarse` fragments as a percentage of its volume."""
+
+    density: Property = 1.3
+    depth: Property = 30.0
+    coarse: Property = 0.0
+
+    def __post_init__(self) -> None:
+        _require_within(self.density, 0.01, 10, tr("bulk density"), "g/cm³")
+        _require_within(self.depth, 0, 10_000, tr("depth"), "cm")
+        _require_within(self.coarse, 0, 100, tr("share of coarse fragments"), "%")
+
+    def warn_of_units(self, progress: Progress) -> None:
+        if np.nanmax(self.density) > _DENSEST_SOIL:
+            progress.warn(
+                tr(
+                    "A bulk density of {value:.3g} g/cm³ is that of rock. Check its unit.",
+                    value=np.nanmax(self.density),
+                )
+            )
+        if np.nanmax(self.depth) <= 2:
+            progress.warn(
+                tr("The depth is at most {value:.3g} cm. Check that it is not in metres.", value=np.nanmax(self.depth))
+            )
+        if 0 < np.nanmax(self.coarse) < 1:
+            progress.warn(tr("Coarse fragments are under 1 % everywhere. Check that they are not a fraction."))
+
+
+def is_concentration(unit: str) -> bool:
+    return unit in _GRAMS_PER_KILOGRAM
+
+
+def tonnes_per_hectare(values: Floats, unit: str, soil: Soil, progress: Progress = UNWATCHED) -> Floats:
+    """`organic_matter` is a percentage, of which 58 % is carbon. A stock's unit needs no `soil`."""
+    if unit not in UNITS:
+        raise ValueError(f"unit must be one of {UNITS}, not {unit!r}")
+    if np.any(values < 0):
+        progress.warn(tr("Some values are below zero, and were counted as they are. A log transform avoids them."))
+    if not is_concentration(unit):
+        return values * _TONNES_PER_HECTARE[unit]
+    grams_per_kilogram = values * _GRAMS_PER_KILOGRAM[unit]
+    if np.nanmedian(grams_per_kilogram) > _MOST_CARBON:
+        raise DataError(
+            tr(
+                "In this unit the soil would be {share:.0%} carbon, more than any peat.",
+                share=np.nanmedian(grams_per_kilogram) / 1000,
+            ),
+            tr("Choose the unit that the map is in."),
+        )
+    return grams_per_kilogram * soil.density * soil.depth * (1 - soil.coarse / 100) / 10
+
+
+def _require_within(values: Property, low: float, high: float, name: str, unit: str) -> None:
+    for value in (np.nanmin(values), np.nanmax(values)):
+        if not low <= value <= high:
+            raise DataError(
+                tr("The {name} reaches {value:g}.", name=name, value=value),
+                tr("Give it in {unit}, from {low:g} to {high:g}.", unit=unit, low=low, high=high),
+            )
