@@ -50,7 +50,7 @@ def map_surface(
 ) -> None:
     ramp = ramp_for(surface, colours)
     image = _image(axes, grid, surface, cmap=colour_map(colours), vmin=ramp.low, vmax=ramp.high)
-    _colour_bar(axes, image)
+    _key(axes, image, colours)
     finish_map(axes, title, outline, in_metres)
 
 
@@ -87,7 +87,7 @@ def map_values(
     dots = axes.scatter(
         *xy[drawn].T, c=values[drawn], cmap=colour_map(colours), vmin=ramp.low, vmax=ramp.high, **dot_style(len(xy))
     )
-    _colour_bar(axes, dots)
+    _key(axes, dots, colours)
     finish_map(axes, title, outline)
 
 
@@ -160,8 +160,11 @@ def finish_map(axes: Any, title: str, outline: Outline | None = None, in_metres:
     axes.set_axis_off()
 
 
-def _colour_bar(axes: Any, coloured: Any) -> None:
-    """Fixed to the map, which would otherwise be pushed to the side of its panel."""
+def _key(axes: Any, coloured: Any, colours: Sequence[str]) -> None:
+    if colours == palette.FLAG:
+        legend(axes, [Category(1, tr("yes"), colours[1]), Category(0, tr("no"), colours[0])], "s")
+        return
+    # Fixed to the map, which would otherwise be pushed to the side of its panel.
     axes.figure.colorbar(coloured, cax=axes.inset_axes([1.03, 0.15, 0.04, 0.7]))
 
 
