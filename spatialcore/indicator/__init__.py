@@ -1,0 +1,1 @@
+"""Indicator kriging: local distributions from samples and from soft data."""
