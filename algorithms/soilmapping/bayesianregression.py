@@ -24,7 +24,7 @@ OUTPUT_MESH = "OUTPUT_MESH"
 RANGE = "RANGE"
 DIC = "DIC"
 WAIC = "WAIC"
-LOG_MARGINAL = "LOG_MARGINAL"
+LOGLIK = "LOGLIK"
 
 
 class BayesianSpatialRegression(FieldStatAlgorithm):
@@ -61,7 +61,7 @@ class BayesianSpatialRegression(FieldStatAlgorithm):
                 p.number_output(p.NUGGET, tr("Nugget, posterior median")),
                 p.number_output(DIC, tr("Deviance information criterion")),
                 p.number_output(WAIC, tr("Watanabe-Akaike information criterion")),
-                p.number_output(LOG_MARGINAL, tr("Log marginal likelihood")),
+                p.number_output(LOGLIK, tr("Log marginal likelihood")),
             ],
         )
 
@@ -99,7 +99,7 @@ class BayesianSpatialRegression(FieldStatAlgorithm):
             **{name: one.median for name, one in zip((RANGE, p.PARTIAL_SILL, p.NUGGET), hyperparameters)},
             DIC: assessment.dic.value,
             WAIC: assessment.waic.value,
-            LOG_MARGINAL: assessment.log_marginal_likelihood,
+            LOGLIK: assessment.log_marginal_likelihood,
         }
 
 
