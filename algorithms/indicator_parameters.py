@@ -1,0 +1,111 @@
+"""The parameters of indicator kriging."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from ..spatialcore.language import tr
+from . import parameters as p
+
+THRESHOLDS = "THRESHOLDS"
+THRESHOLD_COUNT = "THRESHOLD_COUNT"
+LIMIT = "LIMIT"
+PERCENTILES = "PERCENTILES"
+VARIOGRAMS = "VARIOGRAMS"
+LOWER_TAIL = "LOWER_TAIL"
+UPPER_TAIL = "UPPER_TAIL"
+LOWER_POWER = "LOWER_POWER"
+UPPER_POWER = "UPPER_POWER"
+MINIMUM = "MINIMUM"
+MAXIMUM = "MAXIMUM"
+SCALE = "SCALE"
+SUPPORT = "SUPPORT"
+REGRESSION = "REGRESSION"
+INTERVALS = "INTERVALS"
+INTERVAL_LOW = "INTERVAL_LOW"
+INTERVAL_HIGH = "INTERVAL_HIGH"
+INTERVAL_P1 = "INTERVAL_P1"
+INTERVAL_P2 = "INTERVAL_P2"
+UNITS = "UNITS"
+UNIT_FIELD = "UNIT_FIELD"
+UNIT_MEAN = "UNIT_MEAN"
+UNIT_SD = "UNIT_SD"
+UNIT_LOW = "UNIT_LOW"
+UNIT_HIGH = "UNIT_HIGH"
+UNIT_SHAPE = "UNIT_SHAPE"
+CHECK_SOFT = "CHECK_SOFT"
+OUTPUT_DISTRIBUTION = "OUTPUT_DISTRIBUTION"
+OUTPUT_QUANTILES = "OUTPUT_QUANTILES"
+OUTPUT_EXCEEDANCE = "OUTPUT_EXCEEDANCE"
+OUTPUT_GAMMA = "OUTPUT_GAMMA"
+
+
+def threshold_parameters() -> list[Any]:
+    return [
+        p.number(LIMIT, tr("Limit for the probability of exceeding"), tip=tr("Leave it empty for the median.")),
+        p.text(THRESHOLDS, tr("Thresholds"), tip=tr("Joined by semicolons. Leave it empty to use quantiles.")),
+    ]
+
+
+def soft_data_parameters() -> list[Any]:
+    open_end = tr("An empty value leaves that end of the interval open.")
+    from_samples = tr("A unit with no mean and no limits takes its prior from the samples in it.")
+    return [
+        *p.covariates(),
+        p.points(INTERVALS, tr("Points with intervals"), optional=True, tip=tr("Such as an expert's ranges.")),
+        p.field(INTERVAL_LOW, tr("Lower limit of the interval"), INTERVALS, optional=True, tip=open_end),
+        p.field(INTERVAL_HIGH, tr("Upper limit of the interval"), INTERVALS, optional=True, tip=open_end),
+        p.vector(UNITS, tr("Map units"), [p.POLYGONS], optional=True, tip=from_samples),
+        p.field(
+            UNIT_FIELD, tr("Name of the unit"), UNITS, optional=True, tip=tr("Without it, each polygon is a unit.")
+        ),
+        p.field(UNIT_MEAN, tr("Mean of the unit"), UNITS, optional=True, tip=from_samples),
+        p.field(UNIT_SD, tr("Standard deviation in the unit"), UNITS, optional=True),
+    ]
+
+
+def expert_parameters() -> list[Any]:
+    percentiles = p.text(PERCENTILES, tr("Quantiles to map (%)"), tip=tr("Joined by semicolons."))
+    percentiles.setDefaultValue("10;50;90")
+    exponent = tr("Left empty, a power tail gets the mean of its samples, and a hyperbolic one 1.5.")
+    extreme = tr("Leave it empty to take the most extreme sample.")
+    rates = tr(
+        "The chance that an interval lies under a threshold when the value does (p1), and when it does not (p2)."
+    )
+    return p.advanced(
+        p.choice(p.METHOD, tr("Kind of kriging"), ["ordinary", "simple"]),
+        p.integer(THRESHOLD_COUNT, tr("Number of quantile thresholds"), 9, 1, 99),
+        percentiles,
+        p.choice(
+            VARIOGRAMS, tr("Variograms"), ["median", "each"], tip=tr("The median's for all, or one per threshold.")
+        ),
+        p.model_input(),
+        p.choice(LOWER_TAIL, tr("Lower tail"), ["power", "linear"]),
+        p.choice(UPPER_TAIL, tr("Upper tail"), ["power", "linear", "hyperbolic"]),
+        p.number(LOWER_POWER, tr("Exponent of the lower tail"), least=0.01, most=100, tip=exponent),
+        p.number(UPPER_POWER, tr("Exponent of the upper tail"), least=0.01, most=100, tip=exponent),
+        p.number(MINIMUM, tr("Lowest possible value"), tip=extreme),
+        p.number(MAXIMUM, tr("Highest possible value"), tip=extreme),
+        p.choice(SCALE, tr("Work on"), ["value", "singularity"], tip=tr("The singularity order suits erratic values.")),
+        p.number(SUPPORT, tr("Side of a sample, for the singularity order (m)"), 1.0, least=0),
+        p.choice(REGRESSION, tr("Regression on the covariates"), ["auto", "linear", "logistic"]),
+        p.number(INTERVAL_P1, tr("p1 of the intervals"), least=0, most=1, tip=rates),
+        p.number(INTERVAL_P2, tr("p2 of the intervals"), least=0, most=1, tip=rates),
+        p.field(UNIT_LOW, tr("Lowest value in the unit"), UNITS, optional=True),
+        p.field(UNIT_HIGH, tr("Highest value in the unit"), UNITS, optional=True),
+        p.choice(UNIT_SHAPE, tr("Distribution in a unit"), ["normal", "lognormal"]),
+        p.flag(CHECK_SOFT, tr("Leave out soft data that the samples do not bear out"), True),
+        p.strays(),
+        p.seed(),
+    )
+
+
+def distribution_outputs() -> list[Any]:
+    return [
+        p.raster_output(OUTPUT_EXCEEDANCE, tr("Probability of exceeding the limit"), optional=True),
+        p.raster_output(
+            OUTPUT_DISTRIBUTION, tr("Local distribution, a band per threshold"), optional=True, usual=False
+        ),
+        p.raster_output(OUTPUT_QUANTILES, tr("Quantiles"), optional=True, usual=False),
+        p.raster_output(OUTPUT_GAMMA, tr("Mean singularity order"), optional=True, usual=False),
+    ]

@@ -1,0 +1,290 @@
+"""Bayesian indicator kriging as a predictor."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats
+from ..errors import DataError
+from ..language import tr
+from ..limits import DEFAULT_SEED
+from ..prediction import Prediction
+from ..progress import UNWATCHED, Progress
+from ..samples import as_positions, as_samples, find_sites, require_count, require_variation
+from ..variogram import CovarianceModel, fit_for_kriging
+from .calibration import LEAST_PAIRS, Calibration
+from .distribution import LocalDistributions, Tails, correct_order
+from .fusion import Fusion, Trial
+from .intervals import CodedIntervals, Intervals
+from .priors import Places, Prior, Source, covariate_source, folds_of, unit_source
+from .singularity import BackTransformed, Singularity
+from .system import ALL_POINTS_UP_TO, NEIGHBOURS
+from .thresholds import DEFAULT_COUNT, fit_indicator_models, given_thresholds, indicators, quantile_thresholds
+from .units import MapUnit
+from .widening import Widening
+
+_MOST_CHECKED = 1000
+
+
+@dataclass(frozen=True)
+class SourceEffect:
+    """`error` is that of the samples left out, with this source alone. p1 and p2 are None where they are unknown."""
+
+    kind: str
+    used: bool
+    error: float
+    p1: Floats | None
+    p2: Floats | None
+    pairs: int
+    regression: str = ""
+
+
+@dataclass(frozen=True)
+class IndicatorKriging:
+    """Settings. Thresholds and limits are in the variable's units, even with a `support`.
+
+    `support`, the side of a sample in metres, makes it work on the singularity order. `model` serves every threshold,
+    and only its shape matters. A power tail without an exponent gets the one that gives it the mean of its samples.
+    `selective` leaves out soft data that the samples do not bear out.
+    """
+
+    method: str = "ordinary"
+    thresholds: tuple[float, ...] = ()
+    threshold_count: int = DEFAULT_COUNT
+    variograms: str = "median"
+    model: CovarianceModel | None = None
+    lower_tail: str = "power"
+    upper_tail: str = "power"
+    lower_power: float | None = None
+    upper_power: float | None = None
+    minimum: float | None = None
+    maximum: float | None = None
+    support: float | None = None
+    regression: str = "auto"
+    intervals: Intervals | None = None
+    units: tuple[MapUnit, ...] = ()
+    selective: bool = True
+    seed: int = DEFAULT_SEED
+
+    def __post_init__(self) -> None:
+        for word, words in ((self.method, ("ordinary", "simple")), (self.regression, ("auto", "linear", "logistic"))):
+            if word not in words:
+                raise DataError(
+                    tr("'{word}' is not one of the choices.", word=word),
+                    tr("Use one of: {choices}.", choices=", ".join(words)),
+                )
+        if self.support is not None and self.upper_tail == "hyperbolic":
+            raise DataError(
+                tr("A hyperbolic tail does not suit the singularity order, which is a logarithm already."),
+                tr("Use a linear or power tail."),
+            )
+
+    def fit(
+        self, xy: ArrayLike, values: ArrayLike, covariates: ArrayLike | None = None, progress: Progress = UNWATCHED
+    ) -> FittedIndicatorKriging:
+        modelling, calibrating, trying = progress.split(1, 1, 2)
+        samples, measured = self._distinct_samples(xy, values, covariates, progress)
+        if self.thresholds:
+            thresholds = given_thresholds(measured, self.thresholds)
+        else:
+            thresholds = quantile_thresholds(measured, self.threshold_count, progress)
+        scale = None if self.support is None else Singularity.of(samples.xy, measured, self.support, progress)
+        worked, cuts = (scale.order(measured), scale.order(thresholds)) if scale else (measured, thresholds)
+        tails = self._tails(measured, thresholds, scale)
+        hard = indicators(measured, thresholds)
+        checked = np.sort(np.random.default_rng(self.seed).permutation(len(hard))[:_MOST_CHECKED])
+        fusion = Fusion(
+            samples,
+            hard,
+            folds_of(measured),
+            checked,
+            self.method == "ordinary",
+            lambda residuals: self._residual_models(samples.xy, residuals, hard, trying.quiet()),
+            trying,
+        )
+        plain = fusion.trial(Prior(hard.mean(axis=0)), self._models(samples.xy, measured, thresholds, modelling))
+        sources = self._sources(samples, worked, cuts, thresholds, calibrating)
+        chosen, alone = fusion.with_priors(plain, sources, self.selective)
+        used = {source.kind for source in chosen.prior.sources}
+        effects = [
+            _effect(each.kind, each.kind in used, alone[each.kind], each.calibration, each.regression)
+            for each in sources
+        ]
+        if self.intervals is not None and len(self.intervals.xy):
+            coded = CodedIntervals.of(self.intervals, samples.xy, measured, thresholds, progress)
+            if len(coded.rows):
+                chosen, effect = self._add_intervals(self.intervals, coded, fusion, plain, chosen)
+                effects.append(effect)
+        _note_departures(chosen, effects, progress)
+        progress.update(1.0)
+        floor = 0.0 if measured.min() >= 0 else -np.inf
+        limits = floor if self.minimum is None else self.minimum, np.inf if self.maximum is None else self.maximum
+        return FittedIndicatorKriging(
+            thresholds, tails, scale, self.units, chosen, plain.error, tuple(effects), measured[checked], limits
+        )
+
+    def _distinct_samples(
+        self, xy: ArrayLike, values: ArrayLike, covariates: ArrayLike | None, progress: Progress
+    ) -> tuple[Places, Floats]:
+        xy, columns = as_samples(xy, values if covariates is None else np.column_stack([values, covariates]), 1)
+        columns, sites = columns.reshape(len(xy), -1), find_sites(xy)
+        if sites.repeats:
+            progress.note(
+                tr(
+                    "Points that share a position were averaged: {points:,} points became {sites:,}.",
+                    points=sites.counts[sites.counts > 1].sum(),
+                    sites=np.count_nonzero(sites.counts > 1),
+                )
+            )
+        require_count(len(sites.xy), LEAST_PAIRS)
+        order = np.lexsort(sites.xy.T)
+        columns = sites.average(columns)[order]
+        require_variation(columns[:, 0])
+        return Places.of(sites.xy[order], columns[:, 1:], self.units), columns[:, 0]
+
+    def _tails(self, values: Floats, thresholds: Floats, scale: Singularity | None) -> Tails:
+        low = values.min() if self.minimum is None else self.minimum
+        high = values.max() if self.maximum is None else self.maximum
+        Tails(low, high, self.lower_tail, self.upper_tail).check(thresholds)
+        under, over = values <= thresholds[0], values > thresholds[-1]
+        edges = np.array([low, thresholds[0], thresholds[-1], high])
+        values, edges = (scale.order(values), scale.order(edges)) if scale else (values, edges)
+        lower, upper = self.lower_power, self.upper_power
+        if lower is None:
+            lower = _matching_power(values[under], *edges[:2])
+        if upper is None and self.upper_tail == "power":
+            upper = _matching_power(values[over], *edges[2:])
+        return Tails(float(edges[0]), float(edges[-1]), self.lower_tail, self.upper_tail, lower, upper)
+
+    def _models(
+        self, xy: Floats, values: Floats, thresholds: Floats, progress: Progress
+    ) -> tuple[CovarianceModel, ...]:
+        if self.model:
+            return (_shape_of(self.model),) * len(thresholds)
+        models = fit_indicator_models(xy, values, thresholds, self.variograms, self.seed, progress)
+        return tuple(map(_shape_of, models)) if self.variograms == "each" else (_shape_of(models[0]),) * len(models)
+
+    def _residual_models(
+        self, xy: Floats, residuals: Floats, hard: Floats, progress: Progress
+    ) -> tuple[CovarianceModel, ...]:
+        def fitted(column: Floats) -> CovarianceModel:
+            if self.model or np.ptp(column) < 1e-9:
+                return _shape_of(self.model or CovarianceModel(1.0))
+            return _shape_of(fit_for_kriging(xy, column, seed=self.seed, progress=progress).model)
+
+        if self.variograms == "each":
+            return tuple(map(fitted, residuals.T))
+        return (fitted(residuals[:, np.abs(hard.mean(axis=0) - 0.5).argmin()]),) * hard.shape[1]
+
+    def _sources(
+        self, samples: Places, worked: Floats, cuts: Floats, thresholds: Floats, progress: Progress
+    ) -> list[Source]:
+        sources = []
+        if samples.covariates.shape[1]:
+            sources.append(covariate_source(samples, worked, cuts, self.regression, progress))
+        if self.units:
+            stated = np.array([unit.prior(thresholds) for unit in self.units])
+            sources.append(unit_source(samples, worked, cuts, stated, progress))
+            if sources[-1].calibration is None:
+                progress.warn(
+                    tr("Too few samples lie in different map units to check their priors, which were taken as right.")
+                )
+        return sources
+
+    def _add_intervals(
+        self, intervals: Intervals, coded: CodedIntervals, fusion: Fusion, plain: Trial, base: Trial
+    ) -> tuple[Trial, SourceEffect]:
+        unknown = np.full((len(intervals.xy), fusion.samples.covariates.shape[1]), np.nan)
+        known = unknown if intervals.covariates is None or not unknown.size else intervals.covariates
+        where = Places.of(intervals.xy[coded.rows], np.reshape(known, unknown.shape)[coded.rows], self.units)
+        count = fusion.hard.shape[1]
+        stated = None if intervals.p1 is None else (np.full(count, intervals.p1), np.full(count, intervals.p2))
+        chosen = fusion.with_intervals(base, where, coded, stated, self.selective)
+        alone = fusion.trial(plain.prior, plain.models, (where, coded, chosen.rates or coded.rates(1.0)))
+        effect = _effect("intervals", chosen is not base, alone.error, coded.calibration)
+        return chosen, replace(effect, p1=chosen.rates[0], p2=chosen.rates[1]) if chosen.rates else effect
+
+
+@dataclass(frozen=True, eq=False)
+class FittedIndicatorKriging:
+    """`plain_error` is the error of the samples left out without soft data, and `checked_values` are their values."""
+
+    thresholds: Floats
+    tails: Tails
+    scale: Singularity | None
+    units: tuple[MapUnit, ...]
+    trial: Trial
+    plain_error: float
+    effects: tuple[SourceEffect, ...]
+    checked_values: Floats
+    limits: tuple[float, float]
+
+    @cached_property
+    def widening(self) -> Widening:
+        return Widening.of(self.completed(self.trial.left_out).prediction(), self.checked_values, self.limits)
+
+    def predict(self, xy: ArrayLike, covariates: ArrayLike | None = None, progress: Progress = UNWATCHED) -> Prediction:
+        return self.widening(self.distributions(xy, covariates, progress).prediction())
+
+    def distributions(
+        self, xy: ArrayLike, covariates: ArrayLike | None = None, progress: Progress = UNWATCHED
+    ) -> LocalDistributions:
+        return self.completed(correct_order(self.uncorrected(xy, covariates, progress)))
+
+    def uncorrected(self, xy: ArrayLike, covariates: ArrayLike | None = None, progress: Progress = UNWATCHED) -> Floats:
+        """The kriged indicators (m, K), before the order correction."""
+        xy, kinds = as_positions(xy), {source.kind for source in self.trial.prior.sources}
+        if covariates is None and "covariates" in kinds:
+            raise ValueError("covariates were fitted, and none are given")
+        columns = None if covariates is None else np.column_stack([np.asarray(covariates, dtype=float)])
+        places = Places.of(xy, columns, self.units if "units" in kinds else ())
+        return self.trial.prior.at(places) + self.trial.system.estimate(xy, progress)
+
+    def completed(self, probabilities: Floats) -> LocalDistributions:
+        if self.scale:
+            return BackTransformed(self.scale.order(self.thresholds), probabilities, self.tails, self.scale)
+        return LocalDistributions(self.thresholds, probabilities, self.tails)
+
+
+def _shape_of(model: CovarianceModel) -> CovarianceModel:
+    return model.scaled(1 / model.sill)
+
+
+def _matching_power(values: Floats, start: float, end: float) -> float:
+    share = float(np.clip((values.mean() - start) / (end - start), 0.1, 0.9)) if end > start else 0.5
+    return share / (1 - share)
+
+
+def _effect(kind: str, used: bool, error: float, found: Calibration | None, regression: str = "") -> SourceEffect:
+    p1, p2, pairs = (found.p1, found.p2, found.pairs) if found else (None, None, 0)
+    return SourceEffect(kind, used, error, p1, p2, pairs, regression)
+
+
+def source_name(kind: str) -> str:
+    return {"covariates": tr("Covariates"), "intervals": tr("Intervals"), "units": tr("Map units")}[kind]
+
+
+def _note_departures(chosen: Trial, effects: list[SourceEffect], progress: Progress) -> None:
+    for effect in effects:
+        if not effect.used:
+            progress.about(source_name(effect.kind)).warn(
+                tr("Left out, since the samples show no clear gain from them over the other data.")
+            )
+    if chosen.screened:
+        progress.note(
+            tr("Intervals left out for a less uncertain prior at their place: {count}.", count=chosen.screened)
+        )
+    if len(chosen.system.residuals) > ALL_POINTS_UP_TO:
+        progress.note(tr("With so many points, each target is kriged from its {count} nearest.", count=NEIGHBOURS))
+    if chosen.system.jitter:
+        progress.note(
+            tr(
+                "Some kriging equations were too close to singular, so up to {share:g} of the sill was added to "
+                "their nugget.",
+                share=chosen.system.jitter,
+            )
+        )
