@@ -15,6 +15,7 @@ COUNT = 60
 _SUFFIXES = {"sink": ".gpkg", "rasterDestination": ".tif"}
 _FILE_SUFFIXES = {"REPORT": ".html"}
 _EXTRAS = {
+    "bayesianregression": {"MESH_EDGE": 40},
     "cokrige": {"SECONDARY_FIELD": lambda data: data.fields[1]},
     "comparemaps": {"OTHER": lambda data: data.classes()},
     "comparepredictors": {"PREDICTORS": "regressionkrige", "REPEATS": 2, "SIZES": "40"},

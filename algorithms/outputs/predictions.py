@@ -142,6 +142,8 @@ class PredictionWriter:
                     most=high,
                 )
             )
+        elif mean.low < -1e-6 * high <= 0 < low:
+            progress.warn(tr("Some predictions are below zero, although no sample is. A log transform avoids that."))
 
     def _write_points(self, points: Points, progress: Progress) -> Predicted:
         predicting, writing = progress.split(2, 1)

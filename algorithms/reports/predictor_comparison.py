@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
@@ -16,11 +17,15 @@ from ..predictor_choices import predictor_labels
 from .document import Section, Word, figure_text
 from .maps import panels
 
+_ENOUGH_REPEATS = 5
+
 
 def tell_comparison(
     section: Section, trials: Sequence[Trial], design: Design, advice: Recommendation, progress: Progress
 ) -> None:
     section.say(*_advice_sentences(advice, progress))
+    if design.repeats < _ENOUGH_REPEATS:
+        progress.warn(tr("With fewer than {count} repeats, the ranking may be chance.", count=_ENOUGH_REPEATS))
     headings = {
         "predictor": tr("Predictor"),
         "size": tr("Samples"),
@@ -58,6 +63,24 @@ def tell_comparison(
         3.4 * ((len(design.sizes) + 2) // 3),
     )
     more.table("standings", headings, map(_row, table), folded_under=tr("The numbers"))
+    more.say(tr("Each repeat takes another set of covariates, so the SD holds their differences too."))
+    more.table(
+        "sets",
+        {"predictor": tr("Predictor"), "covariates": tr("Covariates"), "repeats": tr("Repeats"), "rmse": "RMSE"},
+        _rows_by_set(trials),
+        folded_under=tr("Each set of covariates, at the largest sample size"),
+    )
+
+
+def _rows_by_set(trials: Sequence[Trial]) -> list[tuple[Any, ...]]:
+    size, errors = max(trial.size for trial in trials), defaultdict(list)
+    for trial in (trial for trial in trials if trial.size == size):
+        errors[trial.predictor, trial.covariates].append(trial.scores.rmse)
+    labels = predictor_labels()
+    return [
+        (Word(name, labels[name]), "; ".join(names), len(each), np.mean(each))
+        for (name, names), each in sorted(errors.items())
+    ]
 
 
 def _advice_sentences(advice: Recommendation, progress: Progress) -> list[str]:
@@ -114,6 +137,7 @@ def _draw_finalists(figure: Any, advice: Recommendation) -> None:
     errors.set(xlabel=tr("Share of the samples (%), by their error"), xlim=(0, 100))
     errors.legend(ncol=3, loc="lower center", bbox_to_anchor=(0.5, 1), columnspacing=1)
     coverage.plot([100 * each.coverage for each in finalists], range(len(names)), "o", color=palette.CATEGORIES[1])
+    coverage.axvspan(92, 98, color=palette.MUTED, alpha=0.5, zorder=0)
     coverage.axvline(95, color=palette.INK, linewidth=1)
     coverage.set(xlabel=tr("Inside the 95 % interval (%)"), yticks=[], ylim=errors.get_ylim())
     coverage.set_xlim(min(85, coverage.get_xlim()[0]), 100.5)

@@ -37,6 +37,6 @@ def tell_residual_pattern(section: Section, xy: Floats, trend: Floats, final: Fl
     )
     section.table(
         "residual_moran",
-        {"residuals": tr("Residuals"), "moran_i": tr("Moran's I, 8 nearest"), "p": "p"},
+        {"residuals": tr("Residuals"), "moran_i": tr("Moran's I, 8 nearest"), "p": tr("p, for being above chance")},
         [(word, test.statistic, PValue(test.randomisation.p)) for word, test in tests.items()],
     )

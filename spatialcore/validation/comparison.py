@@ -21,7 +21,7 @@ from ..parallel import run_tasks
 from ..prediction import Predictor
 from ..progress import UNWATCHED, Progress
 from ..samples import as_samples, require_count, require_variation
-from .folds import site_numbers
+from .folds import site_numbers, warn_of_unseen
 from .scores import Scores
 
 BASELINE = "krige"
@@ -130,6 +130,9 @@ def compare_predictors(
         for repeat, size in itertools.product(range(design.repeats), design.sizes)
         for name, names in [(BASELINE, ()), *((name, each[repeat]) for each in sets for name in makers)]
     ]
+    warn_of_unseen(
+        covariates, [((rank >= 0) & (rank < size), rank < 0) for rank in ranks for size in design.sizes], progress
+    )
     watching = progress.split(0, 1)[0].quiet()
 
     def attempt(plan: tuple[str, int, tuple[str, ...], int]) -> Trial | DataError:
@@ -154,7 +157,7 @@ def _covariate_sets(
         return list(itertools.islice(itertools.cycle(itertools.combinations(names, count)), repeats))
     progress.note(
         tr(
-            "Of the {possible:,} sets of {count} covariates, {drawn} were drawn at random.",
+            "Sets of covariates of size {count}: {drawn} of the {possible:,} were drawn at random.",
             possible=possible,
             count=count,
             drawn=repeats,

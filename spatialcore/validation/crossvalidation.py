@@ -16,7 +16,7 @@ from ..language import tr
 from ..prediction import Prediction, Predictor
 from ..progress import UNWATCHED, Progress
 from ..samples import as_samples, require_count, require_variation
-from .folds import site_numbers
+from .folds import site_numbers, warn_of_unseen
 from .scores import Scores
 
 MAX_REFITS = 1000
@@ -70,6 +70,7 @@ def cross_validate(
             cause = tr("Without one of the folds, the fit fails: {cause}", cause=error.cause)
             raise DataError(cause, error.remedy, error.subject) from None
         results[repeat][:, held] = astuple(fitted.predict(xy[held], tested, predicting))
+    warn_of_unseen(covariates, [(~held, held) for _, held in splits], progress)
     return CrossValidation(observed, tuple(repeats), tuple(Prediction(*result) for result in results))
 
 

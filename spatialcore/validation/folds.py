@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Integers
+from ..arrays import Flags, Floats, Integers
 from ..errors import DataError
 from ..grid import round_length
 from ..language import tr
@@ -53,6 +54,24 @@ def block_folds(
         fold_of_block[block] = np.argmin(filled)
         filled[fold_of_block[block]] += sizes[block]
     return fold_of_block[block_of_sample]
+
+
+def warn_of_unseen(covariates: Floats | None, splits: Iterable[tuple[Flags, Flags]], progress: Progress) -> None:
+    """Each split is its training and its held-out samples. A map would leave such targets empty."""
+    if covariates is None:
+        return
+    count = 0
+    for training, held in splits:
+        constant = np.ptp(covariates[training], axis=0) == 0
+        count += np.count_nonzero((covariates[held] != covariates[training][0])[:, constant].any(axis=1))
+    if count:
+        progress.warn(
+            tr(
+                "Predictions of a sample whose class the training samples lacked, made as for the first class: "
+                "{count}. Join the rare classes.",
+                count=count,
+            )
+        )
 
 
 def _possible_count(count: int, groups: int, progress: Progress) -> int:

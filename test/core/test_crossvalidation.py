@@ -60,6 +60,12 @@ def test_the_only_sample_of_a_class_is_not_predicted(transform):
     assert result.scores.count == 29
 
 
+def test_a_class_that_a_training_part_lacks_is_counted(caplog):
+    xy, values = field(30)
+    cross_validate(Kriging(MODEL, "drift"), xy, values, [np.arange(30) // 10], (np.arange(30.0) >= 28)[:, None] * 1.0)
+    assert "made as for the first class: 2." in caplog.text
+
+
 def test_the_true_model_is_found_honest_and_one_with_too_small_a_sill_is_not():
     xy, values = field(2600)
     honest, narrow = (leave_one_out(Kriging(model), xy, values).scores for model in (MODEL, MODEL.scaled(0.25)))
