@@ -9,7 +9,6 @@ from typing import Callable
 import numpy as np
 
 from ..arrays import Floats, Integers
-from ..language import tr
 from ..progress import Progress
 from ..variogram import CovarianceModel
 from .calibration import uncertainty
@@ -39,6 +38,8 @@ class Trial:
     rates: Rates | None
     screened: int
     """Intervals left out for a less uncertain prior at their place."""
+    unchecked: bool = False
+    """Whether the intervals were believed because the samples could not judge them."""
 
 
 @dataclass(frozen=True)
@@ -80,18 +81,18 @@ class Fusion:
         error = float(np.square(left_out - self.hard[self.checked]).mean())
         return Trial(prior, models, system, left_out, error, rates, int(screened))
 
-    def with_priors(self, plain: Trial, sources: list[Source], selective: bool) -> tuple[Trial, dict[str, float]]:
-        """The best choice of sources, and the error with each source alone."""
-        trials = {
-            tuple(source.kind for source in chosen): self.trial(replace(plain.prior, sources=chosen))
-            for count in range(1, len(sources) + 1)
-            for chosen in combinations(sources, count)
-        }
-        trials[()] = plain
+    def with_priors(self, plain: Trial, sources: list[Source], selective: bool) -> tuple[list[Trial], dict[str, float]]:
+        """The choices of sources that are allowed, and the error with each source alone."""
+        trials: dict[tuple[str, ...], Trial] = {(): plain}
+        for count in range(1, len(sources) + 1):
+            for chosen in combinations(sources, count):
+                # A variogram of few residuals is noisy, so that of the indicators competes with it.
+                both = (self.trial(replace(plain.prior, sources=chosen), models) for models in ((), plain.models))
+                trials[tuple(source.kind for source in chosen)] = min(both, key=lambda each: each.error)
         unchecked = {source.kind for source in sources if not (selective and source.calibration)}
         useful = {source.kind for source in sources if source.calibration and source.calibration.is_informative}
-        allowed = (trial for kinds, trial in trials.items() if unchecked <= set(kinds) <= unchecked | useful)
-        return min(allowed, key=lambda trial: trial.error), {each.kind: trials[each.kind,].error for each in sources}
+        allowed = [trial for kinds, trial in trials.items() if unchecked <= set(kinds) <= unchecked | useful]
+        return allowed, {source.kind: trials[(source.kind,)].error for source in sources}
 
     def with_intervals(
         self, base: Trial, where: Places, coded: CodedIntervals, stated: Rates | None, selective: bool
@@ -110,8 +111,5 @@ class Fusion:
             return trial(coded.rates(trust)) if paired.is_informative and trust > 0 else base
         whole, *partial = (trial(coded.rates(trust)) for trust in _TRUSTS)
         if np.square(whole.left_out - base.left_out).mean() < _NO_DIFFERENCE * base.error:
-            self.progress.warn(
-                tr("The samples cannot check the intervals, which are too few, wide or far. They were taken as right.")
-            )
-            return whole
+            return replace(whole, unchecked=True)
         return min(base, whole, *partial, key=lambda each: each.error)

@@ -74,9 +74,9 @@ class CodedIntervals:
         # An interval that holds every sample's value says nothing, and gets no weight.
         variances = soft * (1 - soft) / np.maximum(1 - (end - start), 1e-12)
 
-        distances, nearest = (column[:, 0] for column in NeighbourSearch(xy).nearest(intervals.xy, 1))
-        paired = distances <= SAME_POSITION
-        measured = values[nearest[paired]]
+        distances, nearest = NeighbourSearch(xy).nearest(intervals.xy, 1)
+        paired = distances[:, 0] <= SAME_POSITION
+        measured = values[nearest[paired, 0]]
         calibration = Calibration.of(soft[paired], indicators(measured, thresholds))
         all_hold = bool(((intervals.low[paired] <= measured) & (measured <= intervals.high[paired])).all())
         if paired.any():

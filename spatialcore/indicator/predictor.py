@@ -108,17 +108,18 @@ class IndicatorKriging:
         )
         plain = fusion.trial(Prior(hard.mean(axis=0)), self._models(samples.xy, measured, thresholds, modelling))
         sources = self._sources(samples, worked, cuts, thresholds, calibrating)
-        chosen, alone = fusion.with_priors(plain, sources, self.selective)
+        trials, alone = fusion.with_priors(plain, sources, self.selective)
+        chosen, of_intervals = min(trials, key=lambda trial: trial.error), []
+        if self.intervals is not None and len(self.intervals.xy):
+            coded = CodedIntervals.of(self.intervals, samples.xy, measured, thresholds, progress)
+            if len(coded.rows):
+                chosen, effect = self._add_intervals(self.intervals, coded, fusion, plain, trials)
+                of_intervals.append(effect)
         used = {source.kind for source in chosen.prior.sources}
         effects = [
             _effect(each.kind, each.kind in used, alone[each.kind], each.calibration, each.regression)
             for each in sources
-        ]
-        if self.intervals is not None and len(self.intervals.xy):
-            coded = CodedIntervals.of(self.intervals, samples.xy, measured, thresholds, progress)
-            if len(coded.rows):
-                chosen, effect = self._add_intervals(self.intervals, coded, fusion, plain, chosen)
-                effects.append(effect)
+        ] + of_intervals
         _note_departures(chosen, effects, progress)
         progress.update(1.0)
         floor = 0.0 if measured.min() >= 0 else -np.inf
@@ -196,16 +197,17 @@ class IndicatorKriging:
         return sources
 
     def _add_intervals(
-        self, intervals: Intervals, coded: CodedIntervals, fusion: Fusion, plain: Trial, base: Trial
+        self, intervals: Intervals, coded: CodedIntervals, fusion: Fusion, plain: Trial, bases: list[Trial]
     ) -> tuple[Trial, SourceEffect]:
         unknown = np.full((len(intervals.xy), fusion.samples.covariates.shape[1]), np.nan)
         known = unknown if intervals.covariates is None or not unknown.size else intervals.covariates
         where = Places.of(intervals.xy[coded.rows], np.reshape(known, unknown.shape)[coded.rows], self.units)
         count = fusion.hard.shape[1]
         stated = None if intervals.p1 is None else (np.full(count, intervals.p1), np.full(count, intervals.p2))
-        chosen = fusion.with_intervals(base, where, coded, stated, self.selective)
+        trials = (fusion.with_intervals(base, where, coded, stated, self.selective) for base in bases)
+        chosen = min(trials, key=lambda trial: trial.error)
         alone = fusion.trial(plain.prior, plain.models, (where, coded, chosen.rates or coded.rates(1.0)))
-        effect = _effect("intervals", chosen is not base, alone.error, coded.calibration)
+        effect = _effect("intervals", chosen.rates is not None, alone.error, coded.calibration)
         return chosen, replace(effect, p1=chosen.rates[0], p2=chosen.rates[1]) if chosen.rates else effect
 
 
@@ -274,6 +276,10 @@ def _note_departures(chosen: Trial, effects: list[SourceEffect], progress: Progr
             progress.about(source_name(effect.kind)).warn(
                 tr("Left out, since the samples show no clear gain from them over the other data.")
             )
+    if chosen.unchecked:
+        progress.warn(
+            tr("The samples cannot check the intervals, which are too few, wide or far. They were taken as right.")
+        )
     if chosen.screened:
         progress.note(
             tr("Intervals left out for a less uncertain prior at their place: {count}.", count=chosen.screened)

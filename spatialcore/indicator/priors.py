@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Callable
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from ..arrays import Floats, Integers
 from ..progress import Progress
 from .calibration import Calibration, uncertainty
-from .regressions import LinearCoder, LogisticCoder
+from .regressions import RIDGES, LinearCoder, LogisticCoder
 from .thresholds import indicators
 from .units import MapUnit, UnitCoder, locate
 
@@ -82,15 +83,14 @@ def folds_of(values: Floats) -> Integers:
 def covariate_source(
     samples: Places, values: Floats, thresholds: Floats, regression: str, progress: Progress
 ) -> Source:
-    def source(name: str) -> Source:
-        coder = LinearCoder if name == "linear" else LogisticCoder
-        coders = _fit_folds(
-            lambda rows: coder.fit(samples.covariates[rows], values[rows], thresholds), values, progress
-        )
+    def source(name: str, fit: Callable[[Floats, Floats, Floats], Coder]) -> Source:
+        coders = _fit_folds(lambda rows: fit(samples.covariates[rows], values[rows], thresholds), values, progress)
         return Source("covariates", coders, *_calibrate(coders, samples.covariates, values, thresholds), name)
 
-    names = ("linear", "logistic") if regression == "auto" else (regression,)
-    return min(map(source, names), key=lambda each: each.error)
+    tried = [] if regression == "logistic" else [source("linear", LinearCoder.fit)]
+    if regression != "linear":
+        tried += [source("logistic", partial(LogisticCoder.fit, ridge=ridge)) for ridge in RIDGES]
+    return min(tried, key=lambda each: each.error)
 
 
 def unit_source(samples: Places, values: Floats, thresholds: Floats, stated: Floats, progress: Progress) -> Source:

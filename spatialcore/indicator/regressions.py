@@ -10,8 +10,8 @@ from scipy.special import expit, logit
 from ..arrays import Floats
 
 _NEWTON_STEPS = 50
-_RIDGE = 0.5
-"""On standardised slopes. It keeps them finite where a covariate separates the samples completely."""
+RIDGES = (1.0, 0.03)
+"""On standardised slopes. A penalty keeps them finite where a covariate separates the samples completely."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class LinearCoder:
     def fit(cls, covariates: Floats, values: Floats, thresholds: Floats) -> LinearCoder:
         scaling = Standardised.of(covariates)
         design = scaling.design(covariates)
-        coefficients = np.linalg.lstsq(design, values, rcond=1e-10)[0]
+        coefficients = np.linalg.lstsq(design, values, rcond=1e-10)[0].astype(float)
         cuts = np.interp(thresholds, np.sort(values), np.sort(design @ coefficients))
         return cls(scaling, coefficients, cuts + 1e-9 * np.ptp(values))
 
@@ -56,19 +56,19 @@ class LogisticCoder:
     coefficients: Floats
 
     @classmethod
-    def fit(cls, covariates: Floats, values: Floats, thresholds: Floats) -> LogisticCoder:
+    def fit(cls, covariates: Floats, values: Floats, thresholds: Floats, ridge: float) -> LogisticCoder:
         scaling = Standardised.of(covariates)
         design = scaling.design(covariates)
-        return cls(scaling, np.column_stack([fit_logistic(design, 1.0 * (values <= cut)) for cut in thresholds]))
+        return cls(scaling, np.column_stack([fit_logistic(design, 1.0 * (values <= cut), ridge) for cut in thresholds]))
 
     def __call__(self, covariates: Floats) -> Floats:
         return expit(self.scaling.design(covariates) @ self.coefficients)
 
 
-def fit_logistic(design: Floats, outcomes: Floats, ridge: float = _RIDGE) -> Floats:
+def fit_logistic(design: Floats, outcomes: Floats, ridge: float) -> Floats:
     """Newton's method with step halving. The first column is the intercept, which has no penalty."""
     penalties = np.append(0.0, np.full(design.shape[1] - 1, ridge))
-    coefficients = np.zeros(design.shape[1])
+    coefficients: Floats = np.zeros(design.shape[1])
     coefficients[0] = logit((outcomes.sum() + 0.5) / (len(outcomes) + 1))
     if not np.ptp(outcomes):
         return coefficients

@@ -132,7 +132,7 @@ def test_logistic_regression_reaches_the_maximum_likelihood_and_survives_separat
     outcomes = 1.0 * (design @ [0.5, 1, -2] > random.logistic(size=200))
     best = optimize.minimize(lambda b: -stats.logistic.logcdf((2 * outcomes - 1) * (design @ b)).sum(), np.zeros(3))
     assert fit_logistic(design, outcomes, ridge=0) == pytest.approx(best.x, abs=1e-4)
-    assert 3 < fit_logistic(design, 1.0 * (design[:, 1] > 0))[1] < 20
+    assert 3 < fit_logistic(design, 1.0 * (design[:, 1] > 0), ridge=1)[1] < 20
 
 
 def test_unit_priors_against_scipy():
@@ -192,7 +192,7 @@ def test_shift_rotation_units_and_row_order_change_nothing(variograms):
 
 
 def test_tied_values_give_fewer_thresholds_and_a_mass_at_zero():
-    values = np.where(VALUES > np.quantile(VALUES, 0.7), VALUES, 0)
+    values = np.where(np.quantile(VALUES, 0.7) < VALUES, VALUES, 0)
     assert len(quantile_thresholds(1.0 * (values > 0))) == 1
     found = IndicatorKriging().fit(XY[:200], values[:200]).predict(XY)
     assert found.mean[:200][values[:200] == 0].max() == 0

@@ -2,7 +2,16 @@ import json
 
 import numpy as np
 import pytest
-from qgis_layers import load_features, load_raster, polygon_text, save_features, save_points, square, transformed
+from qgis_layers import (
+    ORIGIN,
+    load_features,
+    load_raster,
+    polygon_text,
+    save_features,
+    save_points,
+    square,
+    transformed,
+)
 from qgis_runs import Refused, run
 from shared_data import positions, shared_table
 from surveys import cells_of, save_cells, save_survey, scattered, wave
@@ -45,8 +54,8 @@ def soft_data(folder):
     }
 
 
-@pytest.mark.parametrize("kind", ["covariates", "intervals", "units"])
-def test_each_kind_of_soft_data_improves_the_map(tmp_path, kind):
+@pytest.mark.parametrize("kind", ["covariates", "intervals"])
+def test_covariates_and_intervals_improve_the_map(tmp_path, kind):
     given = {"INPUT": save_survey(tmp_path, 30), "FIELD": "z", "GRID": save_cells(tmp_path / "g.tif", cells_of(wave))}
     run("indicatorkrige", **given, OUTPUT=tmp_path / "a.tif")
     finished = run(
@@ -57,6 +66,27 @@ def test_each_kind_of_soft_data_improves_the_map(tmp_path, kind):
     )
     assert after < 0.9 * before
     assert finished.summary["soft_data"]["sources"][1]["source"] == kind
+
+
+def test_map_units_improve_the_map_of_a_field_with_steps(tmp_path):
+    steps = np.random.default_rng(0).normal(0, 1.5, (5, 5))
+
+    def stepped(xy):
+        return wave(xy) + steps[tuple(((xy - ORIGIN) // 80).astype(int).T)]
+
+    blocks = [square(west, south, 80) for west in range(0, 400, 80) for south in range(0, 400, 80)]
+    priors = {"mean": stepped(np.mean(blocks, axis=1)), "sd": [0.5] * 25}
+    units = save_features(tmp_path / "u.gpkg", [polygon_text(block) for block in blocks], priors)
+    xy, truth = scattered(30)[0], cells_of(stepped)
+    given = {
+        "INPUT": save_points(tmp_path / "s.gpkg", xy, {"z": stepped(xy)}),
+        "FIELD": "z",
+        "GRID": save_cells(tmp_path / "g.tif", truth),
+    }
+    run("indicatorkrige", **given, OUTPUT=tmp_path / "a.tif")
+    run("indicatorkrige", **given, UNITS=units, UNIT_MEAN="mean", UNIT_SD="sd", OUTPUT=tmp_path / "b.tif")
+    before, after = (np.square(load_raster(tmp_path / name).cells - truth).mean() for name in ("a.tif", "b.tif"))
+    assert after < 0.9 * before
 
 
 @pytest.mark.parametrize("scale", ["value", "singularity"])
