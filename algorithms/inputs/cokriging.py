@@ -1,0 +1,84 @@
+"""The cokriging that the parameters and any model file describe, and the kriging that it is compared with."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ...spatialcore.cokriging import (
+    Cokriging,
+    CollocatedCokriging,
+    Coregionalisation,
+    CoregionalisationFile,
+    read_coregionalisation,
+)
+from ...spatialcore.cokriging.fit import FEWEST_TO_FIT, require_useful_secondary
+from ...spatialcore.cokriging.model import PRIMARY, SECONDARY
+from ...spatialcore.errors import about
+from ...spatialcore.kriging import Kriging
+from ...spatialcore.language import tr
+from ...spatialcore.progress import Progress
+from ...spatialcore.samples import require_count, require_variation
+from ...spatialcore.variogram import ModelFile, fit_for_kriging
+from ...spatialcore.variogram.plausibility import require_plausible_model
+from ..kriging_parameters import NEIGHBOURHOOD, NEIGHBOURS
+from ..parameters import MODEL, SEED
+from .model import read_transform
+from .points import Samples
+from .secondary import Secondary
+
+if TYPE_CHECKING:
+    from ..run import Run
+
+
+def read_cokriging(
+    run: Run, method: str, samples: Samples, secondary: Secondary, progress: Progress
+) -> Cokriging | CollocatedCokriging:
+    require_variation(samples.values)
+    if run.given(MODEL):
+        given = _given_model(run, samples, secondary, progress)
+        model, transform = given.model, given.transform
+    else:
+        require_count(len(samples.xy), FEWEST_TO_FIT)
+        with about(secondary.subject):
+            require_useful_secondary(secondary.values)
+        model, transform = None, read_transform(run, samples.values, progress)
+    neighbourhood, neighbours, seed = run.choice(NEIGHBOURHOOD), run.integer(NEIGHBOURS), run.integer(SEED)
+    if method != "collocated":
+        return Cokriging(secondary.xy, secondary.values, model, method, neighbourhood, neighbours, transform, seed)
+    if neighbourhood != "auto" or run.changed(NEIGHBOURS):
+        progress.note(tr("Collocated cokriging chooses its own neighbourhood, so the one given was not used."))
+    return CollocatedCokriging(model, transform, seed)
+
+
+def rival_kriging(
+    run: Run, cokriging: Cokriging | CollocatedCokriging, model: Coregionalisation, samples: Samples, progress: Progress
+) -> Kriging:
+    """A model fitted jointly may suit the primary alone badly, so the rival then gets a variogram of its own."""
+    transform = cokriging.transform
+    if cokriging.model or isinstance(cokriging, CollocatedCokriging):
+        return Kriging(model.direct(PRIMARY), transform=transform)
+    values = transform.forward(samples.values) if transform else samples.values
+    fit = fit_for_kriging(samples.xy, values, seed=run.integer(SEED), progress=progress.quiet())
+    return Kriging(fit.model, transform=transform)
+
+
+def _given_model(run: Run, samples: Samples, secondary: Secondary, progress: Progress) -> CoregionalisationFile:
+    given = read_coregionalisation(run.text(MODEL))
+    for fitted, used in ((given.variable, samples.field), (given.secondary_variable, secondary.name)):
+        if fitted and fitted.lower() != used.lower():
+            progress.warn(tr("The model file was fitted to '{other}', not to '{name}'.", other=fitted, name=used))
+    assumed = None if given.transform else read_transform(run, samples.values, progress)
+    if given.transform:
+        progress.note(tr("The model file describes transformed values, so its transform was used."))
+    elif assumed:
+        progress.warn(tr("The model file names no transform. It was taken to describe the transformed values."))
+        given = replace(given, transform=assumed)
+    name = Path(run.text(MODEL)).name
+    with about(f"{name}, {samples.field}"):
+        primary = ModelFile(given.model.direct(PRIMARY), given.transform)
+        require_plausible_model(primary, samples.xy, samples.values, None, transform_is_assumed=bool(assumed))
+    with about(f"{name}, {secondary.name}"):
+        require_plausible_model(ModelFile(given.model.direct(SECONDARY)), secondary.xy, secondary.values, None)
+    return given

@@ -1,0 +1,142 @@
+"""Collocated cokriging under the Markov hypothesis, as an update of ordinary kriging by the secondary at the target."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats
+from ..errors import DataError
+from ..kriging import Kriging
+from ..kriging.all_points import AllPoints
+from ..kriging.leave_one_out import estimates_left_out
+from ..kriging.predictor import FittedKriging
+from ..kriging.solver import Estimates
+from ..kriging.wide_trend import wide_trend
+from ..language import tr
+from ..limits import DEFAULT_SEED
+from ..prediction import Prediction
+from ..progress import UNWATCHED, Progress
+from ..samples import SAME_POSITION, as_positions, as_samples
+from ..transform import BoxCox
+from ..variogram import CovarianceModel, fit_for_kriging
+from .fit import require_useful_secondary
+from .measurements import Measurements
+from .model import PRIMARY, Coregionalisation, SharedStructure, Sills
+from .units import Units
+
+_LEAST_UNEXPLAINED = 1e-9
+
+
+def markov_model(primary: CovarianceModel, values: Floats, secondary: Floats) -> Coregionalisation:
+    """The cross covariance is the primary's covariance times the slope of the secondary on the primary."""
+    require_useful_secondary(secondary)
+    slope = float(np.cov(values, secondary)[0, 1] / values.var(ddof=1))
+    ratio = slope**2 + float(np.var(secondary - slope * values, ddof=2)) / primary.sill
+
+    def sills(sill: float) -> Sills:
+        return Sills(sill, ratio * sill, slope * sill)
+
+    shared = (SharedStructure(replace(part, partial_sill=1.0), sills(part.partial_sill)) for part in primary.structures)
+    return Coregionalisation(sills(primary.nugget), tuple(shared))
+
+
+@dataclass(frozen=True)
+class CollocatedCokriging:
+    """The secondary is the one covariate. Of a given `model`, the primary's part and the total sills are used."""
+
+    model: Coregionalisation | None = None
+    transform: BoxCox | None = None
+    seed: int = DEFAULT_SEED
+
+    def fit(
+        self, xy: ArrayLike, values: ArrayLike, covariates: ArrayLike | None = None, progress: Progress = UNWATCHED
+    ) -> FittedCollocated:
+        xy, values = as_samples(xy, values, 2)
+        secondary = _one_column(xy, covariates)
+        modelled = self.transform.forward(values) if self.transform else values
+        data = Measurements.of(xy, modelled, xy, secondary)
+        at_sites, secondary = data.values.reshape(2, -1)
+        modelling, solving, averaging = progress.split(4, 4, 1)
+        model = self.model or markov_model(
+            fit_for_kriging(xy, modelled, seed=self.seed, progress=modelling).model, at_sites, secondary
+        )
+        kriging = Kriging(model.direct(PRIMARY), transform=self.transform).fit(xy, values, None, solving)
+        exact = kriging.neighbourhood
+        trend = exact.system.trend if isinstance(exact, AllPoints) else wide_trend(kriging.problem, averaging)
+        mean, variance = float(trend.coefficients[0]), float(trend.covariance[0, 0])
+        return FittedCollocated(model, data, kriging, mean, variance, float(secondary.mean()))
+
+
+@dataclass(frozen=True, eq=False)
+class FittedCollocated:
+    """`mean` and `mean_variance` are those of the field's estimated mean, in the units of the kriging equations."""
+
+    model: Coregionalisation
+    measurements: Measurements
+    kriging: FittedKriging
+    mean: float
+    mean_variance: float
+    secondary_mean: float
+
+    def predict(self, xy: ArrayLike, covariates: ArrayLike | None = None, progress: Progress = UNWATCHED) -> Prediction:
+        xy, kriging = as_positions(xy), self.kriging
+        secondary = _one_column(xy, covariates)
+        solving, converting = progress.split(9, 1)
+        found = kriging.neighbourhood.estimate(xy, np.ones((len(xy), 1)), False, solving)
+        gaps, samples = kriging.search.tree.query(xy, distance_upper_bound=SAME_POSITION)
+        on_sample = np.isfinite(gaps)
+        found.mean[on_sample] = kriging.problem.values[samples[on_sample]]
+        found.variance[on_sample] = found.lagrange[on_sample] = 0.0
+        return self._updated(found, self.mean, self.mean_variance, secondary, converting)
+
+    def predict_left_out(
+        self, xy: ArrayLike, covariates: ArrayLike | None = None, progress: Progress = UNWATCHED
+    ) -> Prediction:
+        """At samples that were fitted, each from the others and the secondary at its own position."""
+        xy, kriging = as_positions(xy), self.kriging
+        solving, converting = progress.split(9, 1)
+        every = estimates_left_out(kriging.problem, kriging.neighbourhood, kriging.search, solving)
+        sites = kriging.search.nearest(xy, 1)[1][:, 0]
+        found = Estimates(every.mean[sites], every.variance[sites], every.lagrange[sites], every.jitter)
+        # Take back what each sample told of the field's mean.
+        gain = -found.lagrange / found.variance if isinstance(kriging.neighbourhood, AllPoints) else 0.0
+        mean = self.mean - gain * (kriging.problem.values[sites] - found.mean)
+        variance = self.mean_variance - gain * found.lagrange
+        return self._updated(found, mean, variance, _one_column(xy, covariates), converting)
+
+    def _updated(
+        self,
+        found: Estimates,
+        mean: Floats | float,
+        mean_variance: Floats | float,
+        secondary: Floats,
+        progress: Progress,
+    ) -> Prediction:
+        """Standardised, the secondary is ρ Z + (1 − ρ) m and noise of variance 1 − ρ², with m the field's mean."""
+        total, kriging = self.model.total, self.kriging
+        standard = (secondary - self.secondary_mean) / math.copysign(math.sqrt(total.secondary), total.cross)
+        rho = abs(total.correlation)
+        with_target = rho * found.variance - (1 - rho) * found.lagrange
+        with_mean = (1 - rho) * mean_variance - rho * found.lagrange
+        spread = rho * with_target + (1 - rho) * with_mean + max(1 - rho**2, _LEAST_UNEXPLAINED)
+        gain = with_target / spread
+        updated = Estimates(
+            found.mean + gain * (standard - rho * found.mean - (1 - rho) * mean),
+            found.variance - gain * with_target,
+            found.lagrange + gain * with_mean,
+            found.jitter,
+        )
+        return Units(kriging.centre, kriging.scale, kriging.back).prediction(updated, progress)
+
+
+def _one_column(xy: Floats, covariates: ArrayLike | None) -> Floats:
+    if covariates is None or np.size(covariates) != len(xy):
+        raise DataError(
+            tr("Collocated cokriging needs one value of the secondary variable at every sample and target."),
+            tr("Give a secondary raster, or use ordinary cokriging."),
+        )
+    return as_samples(xy, np.ravel(covariates), 0)[1]

@@ -1,0 +1,138 @@
+"""Ordinary and standardised cokriging, with a secondary variable at points of its own."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, Integers
+from ..errors import DataError
+from ..kriging.predictor import EXACT_UP_TO, NEIGHBOURHOODS
+from ..language import tr
+from ..limits import DEFAULT_SEED, MAX_ALL_POINTS, MAX_NEIGHBOURS
+from ..neighbours import NeighbourSearch
+from ..prediction import Prediction
+from ..progress import UNWATCHED, Progress
+from ..samples import SAME_POSITION, as_positions, as_samples, require_count
+from ..transform import BackTransform, BoxCox
+from .fit import fit_coregionalisation
+from .measurements import Measurements
+from .model import PRIMARY, SECONDARY, Coregionalisation
+from .neighbourhoods import AllMeasurements, JointProblem, NearestMeasurements
+from .units import Units
+
+METHODS = ("ordinary", "standardised")
+
+
+@dataclass(frozen=True, eq=False)
+class Cokriging:
+    """The secondary belongs to the settings, so it stays whole when samples are held out.
+
+    Without a `model`, one is fitted. With a `transform`, the model describes the transformed primary.
+    """
+
+    secondary_xy: Floats
+    secondary_values: Floats
+    model: Coregionalisation | None = None
+    method: str = "ordinary"
+    neighbourhood: str = "auto"
+    neighbours: int = 16
+    transform: BoxCox | None = None
+    seed: int = DEFAULT_SEED
+
+    def __post_init__(self) -> None:
+        for word, words in ((self.method, METHODS), (self.neighbourhood, NEIGHBOURHOODS)):
+            if word not in words:
+                raise DataError(
+                    tr("'{word}' is not one of the choices.", word=word),
+                    tr("Use one of: {choices}.", choices=", ".join(words)),
+                )
+        if self.neighbours not in range(1, MAX_NEIGHBOURS + 1):
+            raise DataError(
+                tr("The number of nearest points cannot be {count}.", count=self.neighbours),
+                tr("Give a number from 1 to {most}.", most=MAX_NEIGHBOURS),
+            )
+
+    def fit(
+        self, xy: ArrayLike, values: ArrayLike, covariates: ArrayLike | None = None, progress: Progress = UNWATCHED
+    ) -> FittedCokriging:
+        """Covariates play no part."""
+        xy, values = as_samples(xy, values, 2)
+        back = BackTransform.of(self.transform, values, progress) if self.transform else None
+        modelled = self.transform.forward(values) if self.transform else values
+        data = Measurements.of(xy, modelled, self.secondary_xy, self.secondary_values, progress)
+        require_count(min(data.primary_count, len(data.xy) - data.primary_count), 2)
+        exact = self._uses_all(len(data.xy), progress)
+        modelling, solving = progress.split(4, 1)
+        model = self.model or fit_coregionalisation(data, self.seed, modelling)
+
+        # A secondary that falls as the primary rises is turned over, so that neither its units nor its sign matter.
+        total = model.total
+        scales = np.array([math.sqrt(total.primary), math.copysign(math.sqrt(total.secondary), total.cross)])
+        centres = np.array([data.of_variable(variable).values.mean() for variable in (PRIMARY, SECONDARY)])
+        standard = (data.values - centres[data.variables]) / scales[data.variables]
+        design = np.eye(2)[data.variables] if self.method == "ordinary" else np.ones((len(data.xy), 1))
+        problem = JointProblem(model.scaled(*1 / scales), Measurements(data.xy, data.variables, standard), design)
+        equations = AllMeasurements(problem, solving) if exact else NearestMeasurements(problem, int(self.neighbours))
+        progress.update(1.0)
+        units = Units(float(centres[PRIMARY]), float(scales[PRIMARY]), back)
+        return FittedCokriging(model, data, equations, NeighbourSearch(data.xy), units)
+
+    def _uses_all(self, count: int, progress: Progress) -> bool:
+        if self.neighbourhood == "all" and count > MAX_ALL_POINTS:
+            raise DataError(
+                tr(
+                    "Cokriging with all points takes at most {limit:,}, and the two variables have {count:,}.",
+                    limit=MAX_ALL_POINTS,
+                    count=count,
+                ),
+                tr("Use the automatic neighbourhood."),
+            )
+        if self.neighbourhood == "auto" and count > EXACT_UP_TO:
+            progress.note(
+                tr(
+                    "With so many points, each target takes the {count} nearest of each variable, and the secondary "
+                    "points beside those samples.",
+                    count=self.neighbours,
+                )
+            )
+            return False
+        return self.neighbourhood != "nearest"
+
+
+@dataclass(frozen=True, eq=False)
+class FittedCokriging:
+    model: Coregionalisation
+    measurements: Measurements
+    equations: AllMeasurements | NearestMeasurements
+    search: NeighbourSearch
+    units: Units
+
+    def predict(self, xy: ArrayLike, covariates: ArrayLike | None = None, progress: Progress = UNWATCHED) -> Prediction:
+        xy = as_positions(xy).copy()
+        gaps, nearest = self.search.tree.query(xy, distance_upper_bound=SAME_POSITION)
+        on_point = np.flatnonzero(np.isfinite(gaps))
+        xy[on_point] = self.search.xy[nearest[on_point]]
+        solving, converting = progress.split(9, 1)
+        found = self.equations.estimate(xy, solving)
+        if len(on_point):
+            gaps, samples = self._nearest_samples(xy[on_point])
+            on_sample = on_point[gaps == 0]
+            found.mean[on_sample] = self.equations.problem.data.values[samples[gaps == 0]]
+            found.variance[on_sample] = found.lagrange[on_sample] = 0.0
+        return self.units.prediction(found, converting)
+
+    def predict_left_out(
+        self, xy: ArrayLike, covariates: ArrayLike | None = None, progress: Progress = UNWATCHED
+    ) -> Prediction:
+        """At samples that were fitted, each without either variable at its position, as a cell of the map is."""
+        solving, converting = progress.split(9, 1)
+        samples = self._nearest_samples(as_positions(xy))[1]
+        return self.units.prediction(self.equations.left_out(samples, solving), converting)
+
+    def _nearest_samples(self, xy: Floats) -> tuple[Floats, Integers]:
+        gaps, samples = NeighbourSearch(self.measurements.of_variable(PRIMARY).xy).nearest(xy, 1)
+        return gaps[:, 0], samples[:, 0]
