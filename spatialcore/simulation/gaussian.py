@@ -79,10 +79,10 @@ class GaussianSimulation:
         settings = Kriging(model or CovarianceModel(1.0), "universal", trend_order=self.trend_order)
         kriging = settings.fit(xy, scores, covariates, fitting if model else modelling)
         if model:
-            return FittedGaussianSimulation(self, ScoreTable.of(values), kriging, None)
+            return FittedGaussianSimulation(self, ScoreTable.of(values, scores), kriging, None)
         require_count(positions, kriging.basis.size + _LEAST_FREEDOM)
         posterior = VariogramPosterior.of(kriging.problem, fitting)
-        return FittedGaussianSimulation(self, ScoreTable.of(values), kriging, posterior)
+        return FittedGaussianSimulation(self, ScoreTable.of(values, scores), kriging, posterior)
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ from scipy.special import ndtri
 
 from ..arrays import Floats
 from ..neighbours import NeighbourSearch
+from ..samples import find_sites
 
 _TAIL = np.linspace(0.1, 2.0, 20)
 """Scores past the extreme samples. Values go no further, however far a drift is extrapolated."""
@@ -19,6 +20,21 @@ _MOST_SKEW = 1.2
 _STEP = 0.01
 _LADDER = np.arange(-1000, 1001) * _STEP
 _TIE_NEIGHBOURS = 9
+_AREA_NEIGHBOURS = 8
+_TYPICAL_AREA = 0.75
+"""The quantile of the samples' areas that counts as unclustered."""
+_CHANCE_CROWDING = 3.0
+"""Samples placed at random are seldom more than this many times as dense as is typical."""
+
+
+def declustering_weights(xy: Floats) -> Floats:
+    """One for most samples, and less for those that crowd together more than chance would make them."""
+    sites = find_sites(xy)
+    areas = np.square(NeighbourSearch(sites.xy).nearest(sites.xy, _AREA_NEIGHBOURS + 1)[0][:, -1])
+    crowding = np.quantile(areas, _TYPICAL_AREA) / areas
+    # The weight falls to 1 / crowding without a step.
+    weights = np.minimum(np.maximum(1 / crowding, (_CHANCE_CROWDING / crowding) ** 3), 1.0)
+    return (weights / sites.counts)[sites.of_sample]
 
 
 def normal_scores(xy: Floats, values: Floats) -> Floats:
@@ -30,7 +46,9 @@ def normal_scores(xy: Floats, values: Floats) -> Floats:
         near = NeighbourSearch(xy[order]).nearest(xy[tied], _TIE_NEIGHBOURS)[1]
         surroundings[tied] = group[order][near].sum(axis=1)
     scores = np.empty(len(values))
-    scores[np.lexsort((*xy.T, surroundings, values))] = _ranked_scores(len(values))
+    rising = np.lexsort((*xy.T, surroundings, values))
+    weights = declustering_weights(xy)[rising]
+    scores[rising] = ndtri((np.cumsum(weights) - weights / 2) / weights.sum())
     return scores
 
 
@@ -42,8 +60,8 @@ class ScoreTable:
     values: Floats
 
     @classmethod
-    def of(cls, values: Floats) -> ScoreTable:
-        values, scores = np.sort(values), _ranked_scores(len(values))
+    def of(cls, values: Floats, scores: Floats) -> ScoreTable:
+        values, scores = np.sort(values), np.sort(scores)
         below, above = np.diff(np.interp([-_ANCHOR, 0.0, _ANCHOR], scores, values))
         skew = float(np.clip(math.log(above / below) / _ANCHOR, -_MOST_SKEW, _MOST_SKEW)) if below and above else 0.0
 
@@ -68,7 +86,3 @@ class ScoreTable:
         return np.interp(
             scores, _LADDER, gaussian_filter1d(self.at(_LADDER), spread / _STEP, mode="nearest", truncate=6)
         )
-
-
-def _ranked_scores(count: int) -> Floats:
-    return ndtri((np.arange(count) + 0.5) / count)
