@@ -1,4 +1,4 @@
-"""The parameters that give cokriging its secondary variable."""
+"""The parameters that give cokriging its secondary variable, and the name of its model file."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from typing import Any
 from ..spatialcore.language import tr
 from . import parameters as p
 
+COREGIONALISATION = "COREGIONALISATION"
 SECONDARY = "SECONDARY"
 SECONDARY_FIELD = "SECONDARY_FIELD"
 SECONDARY_RASTER = "SECONDARY_RASTER"

@@ -22,8 +22,9 @@ from ...spatialcore.progress import Progress
 from ...spatialcore.samples import require_count, require_variation
 from ...spatialcore.variogram import ModelFile, fit_for_kriging
 from ...spatialcore.variogram.plausibility import require_plausible_model
+from ..cokriging_parameters import COREGIONALISATION
 from ..kriging_parameters import NEIGHBOURHOOD, NEIGHBOURS
-from ..parameters import MODEL, SEED
+from ..parameters import SEED
 from .model import read_transform
 from .points import Samples
 from .secondary import Secondary
@@ -36,7 +37,7 @@ def read_cokriging(
     run: Run, method: str, samples: Samples, secondary: Secondary, progress: Progress
 ) -> Cokriging | CollocatedCokriging:
     require_variation(samples.values)
-    if run.given(MODEL):
+    if run.given(COREGIONALISATION):
         given = _given_model(run, samples, secondary, progress)
         model, transform = given.model, given.transform
     else:
@@ -65,7 +66,7 @@ def rival_kriging(
 
 
 def _given_model(run: Run, samples: Samples, secondary: Secondary, progress: Progress) -> CoregionalisationFile:
-    given = read_coregionalisation(run.text(MODEL))
+    given = read_coregionalisation(run.text(COREGIONALISATION))
     for fitted, used in ((given.variable, samples.field), (given.secondary_variable, secondary.name)):
         if fitted and fitted.lower() != used.lower():
             progress.warn(tr("The model file was fitted to '{other}', not to '{name}'.", other=fitted, name=used))
@@ -75,7 +76,7 @@ def _given_model(run: Run, samples: Samples, secondary: Secondary, progress: Pro
     elif assumed:
         progress.warn(tr("The model file names no transform. It was taken to describe the transformed values."))
         given = replace(given, transform=assumed)
-    name = Path(run.text(MODEL)).name
+    name = Path(run.text(COREGIONALISATION)).name
     with about(f"{name}, {samples.field}"):
         primary = ModelFile(given.model.direct(PRIMARY), given.transform)
         require_plausible_model(primary, samples.xy, samples.values, None, transform_is_assumed=bool(assumed))

@@ -9,7 +9,7 @@ from qgis.core import QgsProcessingParameterFileDestination
 from ...spatialcore.language import tr
 from .. import parameters as p
 from ..base import FieldStatAlgorithm
-from ..cokriging_parameters import secondary_parameters
+from ..cokriging_parameters import COREGIONALISATION, secondary_parameters
 from ..kriging_parameters import NEIGHBOURHOOD, NEIGHBOURS
 
 if TYPE_CHECKING:
@@ -39,6 +39,7 @@ class Cokrige(FieldStatAlgorithm):
 
     def declare(self) -> list[Any]:
         model = p.model_input()
+        model.setName(COREGIONALISATION)
         model.setDescription(tr("Coregionalisation model file"))
         return [
             p.points(),
@@ -105,7 +106,7 @@ class Cokrige(FieldStatAlgorithm):
         tell_benefit(section, benefit, secondary.name, method == "collocated", run.progress)
         tell_prediction(report.section(tr("The map"), "prediction"), samples, targets, predicted)
         section = report.section(tr("The model of the two variables"), "coregionalisation")
-        tell_coregionalisation(section, used, fitted.measurements, method, run.given(p.MODEL), seed)
+        tell_coregionalisation(section, used, fitted.measurements, method, run.given(COREGIONALISATION), seed)
         section = report.section(tr("Cross-validation"), "validation")
         tell_validation(section, samples.only(benefit.tested), benefit.cokriging, run.progress)
         return {RMSE: benefit.cokriging.scores.rmse, KRIGING_RMSE: benefit.kriging.scores.rmse}

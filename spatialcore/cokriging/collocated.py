@@ -25,10 +25,12 @@ from ..transform import BoxCox
 from ..variogram import CovarianceModel, fit_for_kriging
 from .fit import require_useful_secondary
 from .measurements import Measurements
-from .model import PRIMARY, Coregionalisation, SharedStructure, Sills
+from .model import PRIMARY, SECONDARY, Coregionalisation, SharedStructure, Sills
 from .units import Units
 
 _LEAST_UNEXPLAINED = 1e-9
+_FITTED_PARAMETERS = 4
+"""Nugget, sill, range and slope, which have seen the samples that are left out."""
 
 
 def markov_model(primary: CovarianceModel, values: Floats, secondary: Floats) -> Coregionalisation:
@@ -60,15 +62,35 @@ class CollocatedCokriging:
         modelled = self.transform.forward(values) if self.transform else values
         data = Measurements.of(xy, modelled, xy, secondary)
         at_sites, secondary = data.values.reshape(2, -1)
-        modelling, solving, averaging = progress.split(4, 4, 1)
-        model = self.model or markov_model(
-            fit_for_kriging(xy, modelled, seed=self.seed, progress=modelling).model, at_sites, secondary
-        )
+        if self.model:
+            return self._with(self.model, xy, values, data, progress)
+        modelling, trying, testing, solving = progress.split(4, 2, 1, 2)
+        variogram = fit_for_kriging(xy, modelled, seed=self.seed, progress=modelling).model
+        model = markov_model(variogram, at_sites, secondary)
+        # The hypothesis is seldom exact, and the variance then too small. Scaling the model leaves the weights alone.
+        sites = data.of_variable(PRIMARY).xy
+        trial = CollocatedCokriging()._with(model, sites, at_sites, data, trying.quiet())
+        left_out = trial.predict_left_out(sites, secondary, testing.quiet())
+        optimism = (len(sites) + _FITTED_PARAMETERS) / (len(sites) - _FITTED_PARAMETERS)
+        widening = max(math.sqrt(optimism * np.mean(((at_sites - left_out.mean) / left_out.sd) ** 2)), 1.0)
+        if widening > 1:
+            progress.note(
+                tr(
+                    "The standard deviations were raised by {share:.1%} in view of the leave-one-out errors.",
+                    share=widening - 1,
+                )
+            )
+        return self._with(model.scaled(widening, widening), xy, values, data, solving)
+
+    def _with(
+        self, model: Coregionalisation, xy: Floats, values: Floats, data: Measurements, progress: Progress
+    ) -> FittedCollocated:
+        solving, averaging = progress.split(4, 1)
         kriging = Kriging(model.direct(PRIMARY), transform=self.transform).fit(xy, values, None, solving)
         exact = kriging.neighbourhood
         trend = exact.system.trend if isinstance(exact, AllPoints) else wide_trend(kriging.problem, averaging)
         mean, variance = float(trend.coefficients[0]), float(trend.covariance[0, 0])
-        return FittedCollocated(model, data, kriging, mean, variance, float(secondary.mean()))
+        return FittedCollocated(model, data, kriging, mean, variance, float(data.of_variable(SECONDARY).values.mean()))
 
 
 @dataclass(frozen=True, eq=False)

@@ -29,7 +29,7 @@ def compare_lags(measurements: Measurements, model: Coregionalisation, seed: int
     """The primary's semivariance, the secondary's, and their covariance, with the model averaged over directions."""
     part = measurements.informative_part(seed)
     cutoff = default_cutoff(part.xy)
-    curve, angles = np.linspace(cutoff * 1e-4, cutoff, 100), np.arange(12) * np.pi / 12
+    curve, angles = np.linspace(cutoff * 1e-4, cutoff, 100, dtype=np.float64), np.arange(12) * np.pi / 12
     offsets = (curve[:, None, None] * np.column_stack([np.sin(angles), np.cos(angles)])).reshape(-1, 2)
 
     def lags(row: int, column: int) -> Lags:

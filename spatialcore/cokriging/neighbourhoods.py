@@ -66,7 +66,7 @@ class AllMeasurements:
         blocks -= weighted @ system.trend.covariance @ weighted.transpose(0, 2, 1)
         alone = gaps[:, 0] > 0
         blocks[alone, 0, 1] = blocks[alone, 1, 0] = 0.0
-        first_rows = np.linalg.pinv(blocks)[:, 0]
+        first_rows: Floats = np.linalg.pinv(blocks)[:, 0].astype(float)
         errors = np.einsum("mi,mi->m", first_rows, system.weighted_residuals[pairs])
         lagrange = -np.einsum("mi,mi->m", first_rows, weighted @ system.trend.covariance @ self.problem.design[0])
         return Estimates(data.values[samples] - errors, first_rows[:, 0], lagrange, system.whitener.jitter)

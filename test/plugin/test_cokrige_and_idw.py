@@ -33,7 +33,14 @@ def test_both_match_gstat(tmp_path):
     }
     model = tmp_path / "model.json"
     model.write_text(json.dumps(MEUSE_MODEL))
-    run("cokrige", **given, FIELD="sparse", SECONDARY_FIELD="llead", MODEL=model, OUTPUT_POINTS=tmp_path / "b.gpkg")
+    run(
+        "cokrige",
+        **given,
+        FIELD="sparse",
+        SECONDARY_FIELD="llead",
+        COREGIONALISATION=model,
+        OUTPUT_POINTS=tmp_path / "b.gpkg",
+    )
     found = load_features(tmp_path / "b.gpkg")
     assert np.abs(found["pred"] - expected["cokriging"]).max() < 1e-8
     assert np.abs(found["sd"] ** 2 - expected["cokriging_variance"]).max() < 1e-8
@@ -71,7 +78,7 @@ def test_a_saved_model_gives_the_same_map_and_brings_its_transform(method, tmp_p
     }
     given["SECONDARY_RASTER"] = save_pattern(tmp_path / "cover.tif", wave)
     first = run("cokrige", **given, TRANSFORM="log", OUTPUT=tmp_path / "a.tif", OUTPUT_MODEL=tmp_path / "m.json")
-    second = run("cokrige", **given, MODEL=first["OUTPUT_MODEL"], OUTPUT=tmp_path / "b.tif")
+    second = run("cokrige", **given, COREGIONALISATION=first["OUTPUT_MODEL"], OUTPUT=tmp_path / "b.tif")
     np.testing.assert_allclose(load_raster(second["OUTPUT"]).cells, load_raster(first["OUTPUT"]).cells, rtol=1e-6)
     assert ("The secondary raster was used" in first.log.text) == (method == "auto")
 
