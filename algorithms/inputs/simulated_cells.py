@@ -45,7 +45,7 @@ def read_simulated_cells(
         raise cells.template.elsewhere()
     encoded = covariates.coding.encode(covariates.at_cells(xy, samples, progress)) if drifts and len(xy) else None
     if encoded is not None:
-        known = np.isfinite(encoded).all(axis=1)
+        known = np.asarray(np.isfinite(encoded).all(axis=1))
         mask[mask], xy, encoded = known, xy[known], encoded[known]
         _warn_of_covariates(known, covariates.coding.outside_range(encoded), progress)
     if not len(xy):

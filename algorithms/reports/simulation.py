@@ -93,7 +93,7 @@ def tell_reproduction(
         ""
         if of_points
         else tr(
-            "Here they vary less than the samples, by the nugget, which averages out within a cell. "
+            "These lack the nugget, which averages out within a cell, so their variograms start lower. "
             "The support 'point' keeps it."
         ),
     )

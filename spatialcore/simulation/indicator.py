@@ -142,7 +142,8 @@ def _weights(model: CovarianceModel, places: Floats, run: Integers, neighbours: 
     around = places[neighbours]
     matrices = model.between(around, around) * (earlier[:, :, None] & earlier[:, None, :])
     np.einsum("mii->mi", matrices)[:] = model.sill + _JITTER
-    return np.linalg.solve(matrices, model.between(around, places[run, None]) * earlier[:, :, None])[:, :, 0]
+    cross = model.between(around, places[run, None]) * earlier[:, :, None]
+    return np.linalg.solve(matrices, cross)[:, :, 0].astype(float, copy=False)
 
 
 def _in_turn(run: Integers, neighbours: Integers, earlier: Flags) -> list[Integers]:

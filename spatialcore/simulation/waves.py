@@ -34,7 +34,8 @@ class Waves:
     @classmethod
     def draw(cls, model: CovarianceModel, origin: Floats, reach: float, rng: np.random.Generator) -> Waves:
         """For positions within `reach` metres of `origin`."""
-        frequencies, variances = [np.empty((2, 0))], [np.empty(0)]
+        frequencies: list[Floats] = [np.empty((2, 0))]
+        variances: list[Floats] = [np.empty(0)]
         single = all(reach < _MOST_RANGES_IN_SINGLE * part.range_parameter * part.ratio for part in model.structures)
         for part in model.structures:
             # Conditioning leaves mostly the short waves, so these get more than their share and smaller amplitudes.
@@ -92,4 +93,4 @@ def _spherical_spectrum() -> tuple[Floats, Floats]:
     edges = np.linspace(0.0, 400.0, 8001)
     middles = (edges[1:] + edges[:-1]) / 2
     within = np.cumsum(3 * special.jv(1.5, middles / 2) ** 2 / middles * np.diff(edges))
-    return 1 - np.append(0.0, within)[::-1], edges[::-1]
+    return 1 - np.append(0.0, within)[::-1], edges[::-1].astype(float)
