@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .arrays import Flags, Floats
 from .errors import DataError
@@ -81,6 +82,13 @@ class CovariateCoding:
         columns = iter(range(len(self.column_names)))
         return {covariate.name: [next(columns) for _ in covariate.column_names] for covariate in self.covariates}
 
+    def for_columns(self, encoded: Floats) -> CovariateCoding:
+        """This coding, checked against the columns. If it is empty, each column is a covariate of its own."""
+        if not self.covariates:
+            return CovariateCoding(tuple(Covariate(f"x{index + 1}") for index in range(encoded.shape[1])))
+        require_width(encoded, len(self.column_names))
+        return self
+
     def subset(self, names: Collection[str]) -> tuple[CovariateCoding, list[int]]:
         """The coding of some of the covariates, and which of our columns are theirs."""
         kept = CovariateCoding(tuple(covariate for covariate in self.covariates if covariate.name in names))
@@ -104,6 +112,21 @@ class CovariateCoding:
         """The rows with a covariate beyond the values that were sampled."""
         lows, highs = np.array([(one.low, one.high) for one in self.covariates for _ in one.column_names]).T
         return ((encoded < lows) | (encoded > highs)).any(axis=1)
+
+
+def as_columns(covariates: ArrayLike | None, count: int) -> Floats:
+    """One finite row for each of `count` positions. None has no columns."""
+    columns = np.empty((count, 0)) if covariates is None else np.asarray(covariates, dtype=float)
+    if len(columns) != count:
+        raise ValueError(f"{count} positions were given with {len(columns)} rows of covariates")
+    if not np.isfinite(columns).all():
+        raise DataError(tr("Some covariates are missing or infinite."), tr("Remove those points."))
+    return columns[:, None] if columns.ndim == 1 else columns
+
+
+def require_width(columns: Floats, width: int) -> None:
+    if columns.shape[1] != width:
+        raise ValueError(f"{width} columns of covariates are needed, and {columns.shape[1]} are given")
 
 
 def independent_columns(columns: Floats, names: Sequence[str], progress: Progress = UNWATCHED) -> list[int]:

@@ -33,6 +33,14 @@ class Covariates:
     coding: CovariateCoding
     encoded: Floats | None
 
+    def narrowed(self, used: Collection[int]) -> tuple[Covariates, list[int]]:
+        """Only the covariates that have any of the `used` columns, and all of our columns that are theirs."""
+        coding, columns = self.coding.subset([name for name, own in self.coding.groups.items() if set(own) & set(used)])
+        fields = {name: is_factor for name, is_factor in self.fields.items() if name in coding.names}
+        bands = {name: band for name, band in self.bands.items() if name in coding.names}
+        encoded = self.encoded[:, columns] if self.encoded is not None and columns else None
+        return Covariates(fields, bands, coding, encoded), columns
+
     def at_points(self, points: Points, rows: Integers, progress: Progress) -> dict[str, Any]:
         return _columns_at(points, rows, self.fields, self.bands, progress)
 

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from ...spatialcore.arrays import Floats
 from ...spatialcore.language import tr
 from ...spatialcore.progress import Progress
 from .. import palette
@@ -28,11 +31,28 @@ def write_soil_map(
     progress: Progress,
     rasters: Sequence[RasterOutput] = (),
     panels: Sequence[Panel] = (),
+    used: Collection[int] | None = None,
 ) -> None:
-    """`rasters` and `panels` are those beyond the mean and SD."""
+    """`rasters` and `panels` are those beyond the mean and SD. `used` has the model's columns, if it left any out."""
+    if used is not None:
+        covariates, predict = _narrowed(covariates, predict, used)
     wanted = [*usual_rasters(samples.field), *rasters]
     if covariates.encoded is not None:
         title = tr("Covariates beyond the sampled range")
         wanted.append(RasterOutput(OUTPUT_OUTSIDE, title, {EXTRAPOLATED: EXTRAPOLATED}, palette.FLAG))
     predicted = PredictionWriter(run, samples, covariates, predict).write(targets, wanted, progress)
     tell_prediction(run.report.section(tr("The map"), "prediction", first=True), samples, targets, predicted, panels)
+
+
+def _narrowed(covariates: Covariates, predict: Predict, used: Collection[int]) -> tuple[Covariates, Predict]:
+    """A covariate that is not in the model must neither leave gaps in the map nor mark cells as extrapolated."""
+    kept, columns = covariates.narrowed(used)
+
+    def predict_from_kept(xy: Floats, encoded: Floats | None, progress: Progress) -> Mapping[str, Floats]:
+        # The model takes every column that it was offered, and never reads those that stay zero.
+        offered = np.zeros((len(xy), len(covariates.coding.column_names)))
+        if encoded is not None:
+            offered[:, columns] = encoded
+        return predict(xy, offered, progress)
+
+    return kept, predict_from_kept

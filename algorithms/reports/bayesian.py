@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ...spatialcore.arrays import Floats
+from ...spatialcore.covariates import CovariateCoding, level_name
 from ...spatialcore.language import tr
 from ...spatialcore.progress import Progress
 from ...spatialcore.spde import Assessment, FittedBayesian, Marginal, Mesh, Priors
@@ -16,34 +17,31 @@ from .maps import MAP_HEIGHT, finish_map, panels, thinned
 from .residual_pattern import tell_residual_pattern
 
 _MOST_DENSITIES = 18
+_MANY_PARAMETERS_PER_SAMPLE = 0.25
 
 
 def tell_bayesian(
     report: Section,
     fitted: FittedBayesian,
+    coding: CovariateCoding,
     hyperparameters: Sequence[Marginal],
     assessment: Assessment,
     progress: Progress,
 ) -> None:
-    _tell_coefficients(report.section(tr("Covariates"), "regression"), fitted)
+    _tell_coefficients(report.section(tr("Covariates"), "regression"), fitted, coding)
     _tell_field(report.section(tr("Spatial effect"), "spatial"), hyperparameters, fitted.priors)
     checks = report.section(tr("Fit"), "fit")
     tell_residual_pattern(checks, fitted.xy, assessment.trend_residuals, assessment.left_out, progress)
-    _tell_criteria(checks, assessment)
+    _tell_criteria(checks, assessment, fitted)
     _tell_mesh(report.section(tr("Mesh"), "mesh"), fitted.mesh, fitted.xy)
 
 
-def _tell_coefficients(section: Section, fitted: FittedBayesian) -> None:
+def _tell_coefficients(section: Section, fitted: FittedBayesian, coding: CovariateCoding) -> None:
     intercept, *slopes = fitted.coefficients()
     named = list(zip(fitted.names, slopes))
-    rising = ", ".join(name for name, one in named if one.lower95 > 0)
-    falling = ", ".join(name for name, one in named if one.upper95 < 0)
-    doubtful = ", ".join(name for name, one in named if one.lower95 <= 0 <= one.upper95)
     section.say(
         "" if named else tr("The model has no covariates, so the map rests on the spatial effect alone."),
-        rising and tr("The variable is higher with: {names}.", names=rising),
-        falling and tr("The variable is lower with: {names}.", names=falling),
-        doubtful and tr("These may have no effect, as their 95 % interval includes zero: {names}.", names=doubtful),
+        *_effects(coding, dict(named)),
         tr("The coefficients, spatial effect, variances and criteria are those of the transformed values.")
         if fitted.back
         else "",
@@ -57,6 +55,44 @@ def _tell_coefficients(section: Section, fitted: FittedBayesian) -> None:
             [(name or Word("", tr("None")), value) for name, value in fitted.selection],
             chosen=len(fitted.selection) - 1,
         )
+
+
+def _effects(coding: CovariateCoding, slopes: Mapping[str, Marginal]) -> list[str]:
+    """Sentences on the continuous covariates together, and then on each factor. Some are empty."""
+    rising, falling, doubtful = _by_sign({name: slopes[name] for name in coding.names if name in slopes})
+    sentences = [
+        rising and tr("The variable rises as these increase: {names}.", names=rising),
+        falling and tr("The variable falls as these increase: {names}.", names=falling),
+        doubtful and tr("These may have no effect, as their 95 % interval includes zero: {names}.", names=doubtful),
+    ]
+    for factor in (one for one in coding.covariates if one.levels):
+        first, *others = map(level_name, factor.levels)
+        classes = {level: slopes[column] for level, column in zip(others, factor.column_names) if column in slopes}
+        higher, lower, alike = _by_sign(classes)
+        clauses = [
+            higher and tr("higher in {classes}", classes=higher),
+            lower and tr("lower in {classes}", classes=lower),
+            alike and tr("not clearly different in {classes}", classes=alike),
+        ]
+        if effects := "; ".join(filter(None, clauses)):
+            sentences.append(
+                tr(
+                    "Compared with class {first} of {name}, the variable is {effects}.",
+                    first=first,
+                    name=factor.name,
+                    effects=effects,
+                )
+            )
+    return sentences
+
+
+def _by_sign(slopes: Mapping[str, Marginal]) -> tuple[str, str, str]:
+    """The names of those whose 95 % interval is above zero, below it, and across it."""
+    return (
+        ", ".join(name for name, one in slopes.items() if one.lower95 > 0),
+        ", ".join(name for name, one in slopes.items() if one.upper95 < 0),
+        ", ".join(name for name, one in slopes.items() if one.lower95 <= 0 <= one.upper95),
+    )
 
 
 def _tell_field(section: Section, hyperparameters: Sequence[Marginal], priors: Priors) -> None:
@@ -135,13 +171,23 @@ def _draw_densities(figure: Any, shown: Sequence[tuple[Word, Marginal]]) -> None
         axes.set(title=word.label[:40], xlim=(low, high), ylim=(0, None), yticks=[])
 
 
-def _tell_criteria(section: Section, assessment: Assessment) -> None:
+def _tell_criteria(section: Section, assessment: Assessment, fitted: FittedBayesian) -> None:
     section.say(
         tr(
             "Among models of the same samples and transform, prefer a lower DIC and WAIC, and a higher marginal "
             "likelihood. A difference of a few units means little."
         )
     )
+    if assessment.dic.parameters > _MANY_PARAMETERS_PER_SAMPLE * len(fitted.xy):
+        section.say(
+            tr(
+                "DIC is unstable here: the model has {parameters:,.0f} effective parameters for {count:,} samples, so "
+                "one sample more or less can move it by many units. Compare models by the marginal likelihood.",
+                parameters=assessment.dic.parameters,
+                count=len(fitted.xy),
+            ),
+            tr("The selection of covariates rests on DIC, so check it in the same way.") if fitted.selection else "",
+        )
     section.facts(
         dic=(tr("DIC"), assessment.dic.value),
         dic_parameters=(tr("Effective parameters, by DIC"), assessment.dic.parameters),

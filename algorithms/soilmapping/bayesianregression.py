@@ -85,7 +85,7 @@ class BayesianSpatialRegression(FieldStatAlgorithm):
         regression = read_bayesian(run, covariates.coding, read_transform(run, samples.values, reading))
         fitted = regression.fit(samples.xy, samples.values, covariates.encoded, fitting)
         hyperparameters, assessment = fitted.hyperparameters(), fitted.assess(assessing)
-        tell_bayesian(run.report, fitted, hyperparameters, assessment, assessing)
+        tell_bayesian(run.report, fitted, covariates.coding, hyperparameters, assessment, assessing)
 
         def predict(xy: Any, encoded: Any, progress: Any) -> dict[str, Any]:
             found = fitted.posterior(xy, encoded, threshold, progress)
@@ -93,7 +93,8 @@ class BayesianSpatialRegression(FieldStatAlgorithm):
             exceedance = {} if found.exceedance is None else {"p_exceed": found.exceedance}
             return {**usual_columns(found.measurement), **latent, "spatial": found.spatial, **exceedance}
 
-        write_soil_map(run, samples, covariates, targets, predict, predicting, rasters, panels)
+        used = fitted.standardising.columns
+        write_soil_map(run, samples, covariates, targets, predict, predicting, rasters, panels, used)
         write_mesh(run, OUTPUT_MESH, fitted.mesh, samples.frame, writing)
         return {
             **{name: one.median for name, one in zip((RANGE, p.PARTIAL_SILL, p.NUGGET), hyperparameters)},

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ...spatialcore.language import tr
@@ -27,8 +26,10 @@ class RegressionKrige(FieldStatAlgorithm):
             ),
             tr(
                 "The standard deviation is for a new measurement, and includes the uncertainty of the regression. "
-                "A further map marks the cells whose covariates lie beyond those that were sampled."
+                "Exactly on a sample it is zero, and the prediction is that sample's value, as in kriging. To judge "
+                "the accuracy at the samples, use cross-validation."
             ),
+            tr("A further map marks the cells whose covariates lie beyond those that were sampled."),
             tr("A map needs its covariates as rasters. Give target points to predict there instead of on a grid."),
         ]
 
@@ -49,12 +50,7 @@ class RegressionKrige(FieldStatAlgorithm):
         predictor = read_regression(run, covariates.coding, read_transform(run, samples.values, reading))
         fitting.stage(tr("Fitting the regression"))
         fitted = predictor.fit(samples.xy, samples.values, covariates.encoded, fitting)
-        if fitted.steps and covariates.encoded is not None:
-            # A covariate that was not selected must neither leave gaps in the map nor mark cells as extrapolated.
-            coding, columns = covariates.coding.subset(fitted.steps[-1].kept)
-            covariates = replace(covariates, coding=coding, encoded=covariates.encoded[:, columns] if columns else None)
-            fitted = fitted.narrowed(columns)
         if run.wants(p.REPORT) or run.wants(p.SUMMARY):
             tell_regression_kriging(run.report, fitted, samples, covariates.encoded, telling)
-        write_soil_map(run, samples, covariates, targets, usual_predict(fitted), predicting)
+        write_soil_map(run, samples, covariates, targets, usual_predict(fitted), predicting, used=fitted.columns)
         return {}

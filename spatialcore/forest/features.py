@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats
-from ..covariates import CovariateCoding
+from ..covariates import CovariateCoding, require_width
 from ..language import tr
 from ..progress import Progress
 
@@ -40,8 +40,7 @@ class Features:
         return groups
 
     def of(self, encoded: Floats) -> Ranks:
-        if encoded.shape[1] != len(self.sampled):
-            raise ValueError(f"{len(self.sampled)} covariates were fitted, and {encoded.shape[1]} are given")
+        require_width(encoded, len(self.sampled))
         ranks = [np.interp(column, known, np.arange(len(known))) for column, known in zip(encoded.T, self.sampled)]
         references = [~encoded[:, self.coding.groups[name]].any(axis=1) for name in self._many_classes]
         return np.column_stack([*ranks, *references]).astype(np.float32)

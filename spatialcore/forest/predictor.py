@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
-from ..covariates import Covariate, CovariateCoding
+from ..covariates import CovariateCoding, as_columns
 from ..errors import DataError
 from ..kriging import FittedKriging, Kriging
 from ..language import tr
@@ -56,13 +56,18 @@ class ForestKriging:
         self, xy: ArrayLike, values: ArrayLike, covariates: ArrayLike | None = None, progress: Progress = UNWATCHED
     ) -> FittedForestKriging:
         xy, measured = as_samples(xy, values, FEWEST_SAMPLES)
-        encoded = _as_covariates(covariates, len(xy))
+        encoded = as_columns(covariates, len(xy))
+        if not encoded.shape[1]:
+            raise DataError(
+                tr("A forest needs at least one covariate that changes between the samples."),
+                tr("Add a covariate raster or field, or use ordinary kriging."),
+            )
         require_variation(measured)
         order = np.lexsort([*xy.T, measured, *encoded.T])
         xy, measured, encoded = xy[order], measured[order], encoded[order]
         back = BackTransform.of(self.transform, measured, progress) if self.transform else None
         response = self.transform.forward(measured) if self.transform else measured
-        training = Training.of(xy, response, encoded, self._coding_of(encoded), progress)
+        training = Training.of(xy, response, encoded, self.coding.for_columns(encoded), progress)
 
         tuning, growing, testing, reading, modelling, kriging = progress.split(8 * self.tune, 8, 1, 1, 1, 1)
         shape, trials = self._choose_shape(training, tuning)
@@ -79,13 +84,6 @@ class ForestKriging:
         return FittedForestKriging(
             training, shape, trials, forest, xy, residuals, explained, kriged, least_variance, back
         )
-
-    def _coding_of(self, encoded: Floats) -> CovariateCoding:
-        if not self.coding.covariates:
-            return CovariateCoding(tuple(Covariate(str(number + 1)) for number in range(encoded.shape[1])))
-        if len(self.coding.column_names) != encoded.shape[1]:
-            raise ValueError(f"the coding has {len(self.coding.column_names)} columns, not {encoded.shape[1]}")
-        return self.coding
 
     def _choose_shape(self, training: Training, progress: Progress) -> tuple[TreeShape, tuple[Trial, ...]]:
         count, columns = training.ranks.shape
@@ -132,7 +130,7 @@ class FittedForestKriging:
     def predict(self, xy: ArrayLike, covariates: ArrayLike | None = None, progress: Progress = UNWATCHED) -> Prediction:
         xy = as_positions(xy)
         reading, kriging, converting = progress.split(6, 3, 1)
-        trend = self.forest.predict(self.training.features.of(_as_covariates(covariates, len(xy))), reading)
+        trend = self.forest.predict(self.training.features.of(as_columns(covariates, len(xy))), reading)
         residual = self.kriging.predict(self._beside_samples(xy), progress=kriging)
         mean, variance = trend + residual.mean, np.maximum(residual.sd**2, self.least_variance)
         if self.back is None:
@@ -147,21 +145,6 @@ class FittedForestKriging:
         """Exactly on a sample, kriging would add its whole residual, noise included, and claim to have no error."""
         distances = self.kriging.search.tree.query(xy, distance_upper_bound=SAME_POSITION)[0]
         return xy + 3 * SAME_POSITION * np.isfinite(distances)[:, None]
-
-
-def _as_covariates(covariates: ArrayLike | None, count: int) -> Floats:
-    columns = np.empty((count, 0)) if covariates is None else np.asarray(covariates, dtype=float)
-    columns = columns[:, None] if columns.ndim == 1 else columns
-    if not columns.shape[1]:
-        raise DataError(
-            tr("A forest needs at least one covariate that changes between the samples."),
-            tr("Add a covariate raster or field, or use ordinary kriging."),
-        )
-    if len(columns) != count:
-        raise ValueError(f"{count} positions were given with {len(columns)} rows of covariates")
-    if not np.isfinite(columns).all():
-        raise DataError(tr("Some covariates are missing or infinite."), tr("Remove those points."))
-    return columns
 
 
 def _known_residuals(xy: Floats, values: Floats, out_of_bag: Floats, progress: Progress) -> tuple[Floats, Floats]:

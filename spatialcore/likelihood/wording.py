@@ -28,7 +28,8 @@ def tell_caveats(fit: LikelihoodFit, progress: Progress) -> None:
         progress.warn(
             tr(
                 "The range has no upper bound: the variogram does not level off within the field. The model still "
-                "serves for kriging, but its range and sill and the overall mean say little. Try a trend."
+                "serves for kriging, but its range and sill and the overall mean say little. A trend or a "
+                "covariate that follows the large-scale pattern may help."
             )
         )
     if "singular" in fit.boundaries:

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
-from ..covariates import Covariate, CovariateCoding, independent_columns
+from ..covariates import CovariateCoding, as_columns, independent_columns, require_width
 from ..errors import DataError
 from ..kriging import FittedKriging, Kriging
 from ..kriging.all_points import AllPoints
@@ -58,8 +57,8 @@ class RegressionKriging:
         xy, measured = as_samples(xy, values, MIN_POINTS)
         require_variation(measured)
         response = self.transform.forward(measured) if self.transform else measured
-        given = _as_columns(covariates, len(xy))
-        coding = self._coding_of(given)
+        given = as_columns(covariates, len(xy))
+        coding = self.coding.for_columns(given)
         columns = independent_columns(given, coding.column_names, progress)
         _require_spare_samples(len(xy), len(columns))
         regressing, selecting, modelling, solving = progress.split(4, 4 * self.stepwise, 1, 1)
@@ -86,12 +85,6 @@ class RegressionKriging:
         return FittedRegressionKriging(
             self, given.shape[1], tuple(columns), names, steps, regression, variogram, kriging
         )
-
-    def _coding_of(self, given: Floats) -> CovariateCoding:
-        if not self.coding.covariates:
-            return CovariateCoding(tuple(Covariate(f"x{index + 1}") for index in range(given.shape[1])))
-        _require_width(given, len(self.coding.column_names))
-        return self.coding
 
     def _regress(self, xy: Floats, response: Floats, covariates: Floats, progress: Progress) -> LikelihoodFit:
         shape, method = ("independent", "ml") if self.regression == "ols" else ("exponential", "reml")
@@ -149,10 +142,6 @@ class FittedRegressionKriging:
         """`covariates` has all the columns that `fit` was given, selected or not."""
         return self.kriging.predict(xy, self._used(covariates, len(np.asarray(xy))), progress)
 
-    def narrowed(self, columns: Sequence[int]) -> FittedRegressionKriging:
-        """The same fit, taking only these of the columns, which include all that it uses."""
-        return replace(self, covariate_count=len(columns), columns=tuple(map(list(columns).index, self.columns)))
-
     def trend(self, xy: Floats, covariates: Floats | None) -> Floats:
         """The regression alone, on the transformed scale."""
         return _design(self._used(covariates, len(xy))) @ self.regression.coefficients
@@ -176,8 +165,8 @@ class FittedRegressionKriging:
         return np.sqrt(np.einsum("np,np->p", weights, covariance_times(self.variogram.model, xy, weights, progress)))
 
     def _used(self, covariates: ArrayLike | None, count: int) -> Floats:
-        given = _as_columns(covariates, count)
-        _require_width(given, self.covariate_count)
+        given = as_columns(covariates, count)
+        require_width(given, self.covariate_count)
         return given[:, list(self.columns)]
 
 
@@ -189,20 +178,6 @@ def _groups_among(coding: CovariateCoding, columns: list[int]) -> dict[str, list
     """The places in `columns` of each covariate that has any."""
     groups = {name: [columns.index(one) for one in own if one in columns] for name, own in coding.groups.items()}
     return {name: places for name, places in groups.items() if places}
-
-
-def _as_columns(covariates: ArrayLike | None, count: int) -> Floats:
-    columns = np.empty((count, 0)) if covariates is None else np.asarray(covariates, dtype=float)
-    if len(columns) != count:
-        raise ValueError(f"{count} positions were given with {len(columns)} rows of covariates")
-    if not np.isfinite(columns).all():
-        raise DataError(tr("Some covariates are missing or infinite."), tr("Remove those points."))
-    return columns[:, None] if columns.ndim == 1 else columns
-
-
-def _require_width(given: Floats, width: int) -> None:
-    if given.shape[1] != width:
-        raise ValueError(f"{width} columns of covariates are needed, and {given.shape[1]} are given")
 
 
 def _require_spare_samples(count: int, columns: int) -> None:

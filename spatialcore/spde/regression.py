@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Floats
 from ..blas import single_threaded_blas
-from ..covariates import CovariateCoding, independent_columns
+from ..covariates import CovariateCoding, as_columns, independent_columns
 from ..errors import DataError
 from ..language import tr
 from ..limits import DEFAULT_SEED
@@ -51,10 +51,11 @@ class BayesianRegression:
                 tr("There are {count:,} samples, and the limit is {limit:,}.", count=len(xy), limit=MAX_SAMPLES),
                 tr("Use kriging, which takes any number."),
             )
-        given = np.empty((len(xy), 0)) if covariates is None else np.asarray(covariates, dtype=float)
+        given = as_columns(covariates, len(xy))
         xy, measured, given = _without_copies(xy, measured, given, progress)
         response = self.transform.forward(measured) if self.transform else measured
-        names, groups = self._named(given.shape[1])
+        coding = self.coding.for_columns(given)
+        names, groups = coding.column_names, coding.groups
         usable = independent_columns(given, names, progress)
         scaling = _standardising(given, usable, response)
         columns = np.column_stack([scaling.design(given, len(xy)), (response - scaling.level) / scaling.spread])
@@ -87,13 +88,6 @@ class BayesianRegression:
             columns[:, -1],
             columns[:, model.design],
         )
-
-    def _named(self, count: int) -> tuple[list[str], dict[str, list[int]]]:
-        """Without a coding, each column is a covariate of its own."""
-        if count and self.coding.names:
-            return self.coding.column_names, self.coding.groups
-        names = [f"x{column + 1}" for column in range(count)]
-        return names, {name: [column] for column, name in enumerate(names)}
 
 
 def _without_copies(xy: Floats, values: Floats, given: Floats, progress: Progress) -> tuple[Floats, Floats, Floats]:
