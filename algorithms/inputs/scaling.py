@@ -1,0 +1,82 @@
+"""One variable, from points or from a raster, and its scaling."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...spatialcore.arrays import Floats
+from ...spatialcore.errors import DataError
+from ...spatialcore.grid import Grid
+from ...spatialcore.language import tr
+from ...spatialcore.progress import Progress
+from ...spatialcore.scaling import Scaling, averaged_moments, fit_scaling, point_moments, surface_moments
+from ..parameters import FIELD, INPUT, SEED
+from ..scaling_parameters import BAND, MAX_DISTANCE, MAX_ORDER, MIN_DISTANCE, RASTER
+from .bands import open_bands, raster_layers
+from .frame import Frame
+from .points import Samples, read_samples
+from .surfaces import frame_for, metric_grid, resampled
+
+if TYPE_CHECKING:
+    from ..run import Run
+
+
+@dataclass(frozen=True)
+class Cells:
+    field: str
+    values: Floats
+    grid: Grid
+    frame: Frame
+
+
+def read_points_or_raster(run: Run, progress: Progress) -> Samples | Cells:
+    if run.given(INPUT) == run.given(RASTER):
+        raise DataError(
+            tr("Both points and a raster were given.") if run.given(INPUT) else tr("No data was given."),
+            tr("Give either a point layer with its variable, or a raster."),
+            f"{run.label(INPUT)}, {run.label(RASTER)}",
+        )
+    if run.given(RASTER):
+        return _read_cells(run, progress)
+    if not run.given(FIELD):
+        raise DataError(tr("No variable was chosen."), tr("Choose a field."), run.label(FIELD))
+    return read_samples(run, progress)
+
+
+def _read_cells(run: Run, progress: Progress) -> Cells:
+    bands, number = open_bands(run, raster_layers(run, RASTER), progress), run.integer(BAND)
+    if number > len(bands):
+        raise DataError(
+            tr("There is no band {number}.", number=number),
+            tr("Choose one from 1 to {count}.", count=len(bands)),
+            run.label(BAND),
+        )
+    band = bands[number - 1]
+    run.subject = run.report.subtitle = band.subject
+    if len(bands) > 1:
+        progress.note(tr("Band {number} of {count} was used.", number=number, count=len(bands)))
+    frame = frame_for(run, band, progress)
+    grid = metric_grid(band, frame)
+    # The nearest cell, since interpolating would smooth the very differences that are measured.
+    return Cells(band.name, resampled(band, grid, frame, progress, classes=True), grid, frame)
+
+
+def scaling_of(run: Run, data: Samples | Cells, progress: Progress, *, averages: bool = False) -> Scaling:
+    shortest, longest, seed = run.length(MIN_DISTANCE), run.length(MAX_DISTANCE), run.integer(SEED)
+    progress.stage(tr("Measuring the scaling"))
+    if isinstance(data, Samples):
+        if averages:
+            raise DataError(
+                tr("The method averages needs a value everywhere, which points do not give."),
+                tr("Use the method differences, or give a raster."),
+            )
+        known = np.isfinite(data.values)
+        moments = point_moments(data.xy[known], data.values[known], shortest, longest, seed=seed, progress=progress)
+    elif averages:
+        moments = averaged_moments(data.values, data.grid, progress)
+    else:
+        moments = surface_moments(data.values, data.grid, longest, seed=seed, progress=progress)
+    return fit_scaling(moments, shortest, longest, run.number(MAX_ORDER), progress)

@@ -1,0 +1,62 @@
+"""Multifractal analysis."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ...spatialcore.language import tr
+from .. import parameters as p
+from .. import scaling_parameters as s
+from ..base import FieldStatAlgorithm
+
+if TYPE_CHECKING:
+    from ..run import Run
+
+R2 = "R2"
+
+
+class Multifractal(FieldStatAlgorithm):
+    def displayName(self) -> str:
+        return tr("Multifractal analysis")
+
+    def help(self) -> list[str]:
+        return [
+            tr(
+                "Measures how a variable's differences grow with distance, from points or a raster, and sums that up "
+                "in three numbers: H, how smooth it is; C1, how far its variation gathers in patches; and α, how "
+                "extreme the patches get. When C1 is 0, α means nothing, and is given as 2."
+            ),
+            tr(
+                "It assumes one power law, the same in all directions, with no trend, nugget or sill. Many fields do "
+                "not follow one, and the log then warns you. H needs hundreds of points, and C1 and α thousands. Use "
+                "cleaned measurements: an interpolated map shows the smoothness of its interpolator."
+            ),
+            tr(
+                "The method differences is that of Paz, Balbontín and Etchevers (2006). It cannot see a cascade with "
+                "H = 0; for a raster of one, use averages, which they describe but do not apply."
+            ),
+        ]
+
+    def declare(self) -> list[Any]:
+        method = tr("differences: structure functions. averages: for rasters of amounts, taking H as 0.")
+        return [
+            *s.points_or_raster(),
+            p.choice(p.METHOD, tr("Method"), ["differences", "averages"], tip=method),
+            *s.distances(),
+            *s.expert_settings(),
+            p.number_output(s.H, tr("Smoothness, H")),
+            p.number_output(s.C1, tr("Intermittency, C1")),
+            p.number_output(s.ALPHA, tr("Lévy index, α")),
+            p.number_output(R2, tr("Fit of the power law, R²")),
+        ]
+
+    def execute(self, run: Run) -> dict[str, Any]:
+        from ..inputs.scaling import read_points_or_raster, scaling_of
+        from ..reports.scaling import tell_scaling
+
+        reading, measuring = run.progress.split(1, 2)
+        averages = run.choice(p.METHOD) == "averages"
+        data = read_points_or_raster(run, reading)
+        scaling = scaling_of(run, data, measuring, averages=averages)
+        tell_scaling(run.report, data.field, scaling)
+        return {s.H: scaling.model.h, s.C1: scaling.model.c1, s.ALPHA: scaling.model.alpha, R2: scaling.quality}

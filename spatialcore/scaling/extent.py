@@ -1,0 +1,36 @@
+"""The outer scale of some data: the widest distance within it."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.spatial import ConvexHull
+from scipy.spatial.distance import pdist
+
+from ..arrays import Floats
+from ..errors import DataError
+from ..grid import Grid
+from ..language import tr
+from ..samples import SAME_POSITION
+
+_MAX_CORNERS = 2000
+
+
+def widest_distance(xy: Floats) -> float:
+    span = float(np.hypot(*np.ptp(xy, axis=0)))
+    if span <= SAME_POSITION:
+        raise DataError(tr("All the values lie at one position."), tr("Check the coordinates."))
+    try:
+        corners = xy[ConvexHull(xy - xy[0]).vertices]
+    except RuntimeError:  # the points lie on a line
+        return span
+    return float(pdist(corners[:: 1 + len(corners) // _MAX_CORNERS]).max())
+
+
+def surface_diameter(surface: Floats, grid: Grid) -> float:
+    """Between the centres of the cells that have a value."""
+    known = np.isfinite(surface)
+    rows = np.flatnonzero(known.any(axis=1))
+    if not len(rows):
+        raise DataError(tr("No cell has a value."), tr("Check the raster's NoData value."))
+    columns = np.r_[known.argmax(axis=1)[rows], grid.columns - 1 - known[:, ::-1].argmax(axis=1)[rows]]
+    return widest_distance(np.column_stack([columns * grid.cell_width, np.tile(rows, 2) * grid.cell_height]))
