@@ -108,7 +108,7 @@ def number_log_axis(axis: Any) -> None:
     """matplotlib's own labels are formulas, which the reports do not typeset."""
     low, high = axis.get_view_interval()
     steps = (1,) if high > 300 * low else (1, 2, 5) if high > 4 * low else range(1, 10)
-    ticks = np.outer(10.0 ** np.arange(np.floor(np.log10(low)), np.log10(high)), steps).ravel()
+    ticks: Any = np.outer(10.0 ** np.arange(np.floor(np.log10(low)), np.log10(high)), steps).ravel()
     ticks = ticks[(ticks >= low) & (ticks <= high)]
     ticks = ticks[:: 1 + len(ticks) // 12] if len(ticks) > 1 else np.geomspace(low, high, 5)[1:-1]
     axis.set_ticks(ticks)
