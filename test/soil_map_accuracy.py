@@ -1,4 +1,4 @@
-"""Prints the table in docs/methods/soil_mapping.md: python3 test/soil_map_accuracy.py [REPEATS] [PREDICTOR...]"""
+"""Prints the table in docs/methods/soil_mapping.md: python3 test/soil_map_accuracy.py [PREDICTOR...]"""
 
 import sys
 from pathlib import Path
@@ -19,6 +19,8 @@ from spatialcore.validation import cross_validate, random_folds
 
 FIRST_SEED = 101
 """Seeds 1 to 3 guided the choice of the defaults, and so cannot judge them."""
+REPEATS = {"Meuse": 10, "Atrazine": 10, "Carbon": 3}
+"""On the two small sets the RMSE of one split varies by 3 %."""
 DATA = {
     "Meuse": ("meuse/samples.csv", "lzinc", ["dist", "ffreq", "soil"]),
     "Atrazine": ("cordoba/atrazine.txt", "LN_Kda", ["TvsPP", "PPanual", "SOC", "Clay"]),
@@ -43,6 +45,6 @@ def scores(predictor, data, repeats):
 
 
 if __name__ == "__main__":
-    for name in sys.argv[2:] or PREDICTORS:
-        found = (scores(name, data, int(sys.argv[1]) if len(sys.argv) > 1 else 3) for data in DATA)
+    for name in sys.argv[1:] or PREDICTORS:
+        found = (scores(name, data, REPEATS[data]) for data in DATA)
         print(f"| `{name}` |", *(f"{each.rmse:.4g} | {100 * each.coverage:.1f} % |" for each in found), flush=True)

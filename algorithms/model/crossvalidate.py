@@ -8,7 +8,7 @@ from ...spatialcore.language import tr
 from ...spatialcore.progress import Progress
 from .. import parameters as p
 from ..base import FieldStatAlgorithm
-from ..kriging_parameters import kriging_parameters, read_kriging
+from ..kriging_parameters import kriging_parameters, read_kriging, read_neighbourhood
 from ..predictor_choices import SOIL_PREDICTORS, read_soil_predictor, soil_predictor_parameters
 
 if TYPE_CHECKING:
@@ -23,6 +23,7 @@ SCHEME = "SCHEME"
 FOLDS = "FOLDS"
 REPEATS = "REPEATS"
 BLOCK_WIDTH = "BLOCK_WIDTH"
+POWER = "POWER"
 RMSE = "RMSE"
 MEAN_ERROR = "MEAN_ERROR"
 COVERAGE = "COVERAGE"
@@ -49,7 +50,7 @@ class CrossValidate(FieldStatAlgorithm):
         return [
             p.points(),
             p.field(),
-            p.choice(PREDICTOR, tr("Predictor"), ["krige", *SOIL_PREDICTORS]),
+            p.choice(PREDICTOR, tr("Predictor"), ["krige", "idw", *SOIL_PREDICTORS]),
             p.model_input(),
             p.choice(
                 SCHEME,
@@ -66,6 +67,7 @@ class CrossValidate(FieldStatAlgorithm):
                     BLOCK_WIDTH, tr("Width of the blocks (m)"), least=0, tip=tr("By default, about three to a fold.")
                 ),
                 *p.transform(),
+                p.number(POWER, tr("Inverse distance: Power"), 2.0, least=0, tip=tr("Zero chooses it in each fold.")),
                 *soil_predictor_parameters(),
                 p.strays(),
                 p.seed(),
@@ -91,6 +93,7 @@ class CrossValidate(FieldStatAlgorithm):
 
 
 def _validated(run: Run, samples: Samples, covariates: Covariates, progress: Progress) -> CrossValidation:
+    from ...spatialcore.inverse_distance import InverseDistance
     from ...spatialcore.kriging import AutomaticKriging
     from ...spatialcore.validation import cross_validate, leave_one_out
     from ..inputs.model import read_transform
@@ -102,9 +105,13 @@ def _validated(run: Run, samples: Samples, covariates: Covariates, progress: Pro
     if one_by_one and asks_for_folds:
         progress.note(tr("Folds and repeats do not apply to leaving one out, and were not used."))
     predictor: Predictor
-    if name != "krige":
-        if run.given(p.MODEL):
-            progress.note(tr("The model file belongs to kriging, and was not used."))
+    if name != "krige" and run.given(p.MODEL):
+        progress.note(tr("The model file belongs to kriging, and was not used."))
+    if name == "idw":
+        if covariates.coding.names or run.choice(p.TRANSFORM) != "none":
+            progress.note(tr("Inverse distance takes no covariates or transform, so they were not used."))
+        predictor = InverseDistance(run.length(POWER), **read_neighbourhood(run))
+    elif name != "krige":
         predictor = read_soil_predictor(run, name, covariates.coding, read_transform(run, samples.values, modelling))
     else:
         predictor = kriging = read_kriging(run, samples, covariates, modelling)

@@ -44,7 +44,7 @@ def tell_prediction(
     )
     shown = [("pred", samples.field, palette.VALUES), ("sd", tr("Standard deviation"), palette.UNCERTAINTY), *more]
     if outside and outside.total:
-        shown.append((EXTRAPOLATED, tr("Covariates beyond the sampled range"), palette.FLAG))
+        shown.append((EXTRAPOLATED, tr("Beyond the sampled range"), palette.FLAG))
     caption = tr("The prediction and its uncertainty.")
     section.plot(caption, lambda figure: _draw(figure, samples, targets, predicted, shown), panels_height(len(shown)))
     section.facts(

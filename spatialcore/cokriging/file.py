@@ -42,12 +42,14 @@ class CoregionalisationFile:
 
 def read_coregionalisation(path: str | os.PathLike[str]) -> CoregionalisationFile:
     with about(Path(path).name):
-        entries = variogram_file._checked(_load(Path(path)), _FILE_KEYS, required=("version", "nugget", "structures"))
-        model = Coregionalisation(_sills(entries["nugget"]), tuple(map(_structure, entries["structures"])))
+        entries = variogram_file.checked_entries(
+            _load(Path(path)), _FILE_KEYS, required=("version", "nugget", "structures")
+        )
+        model = Coregionalisation(_sills(entries["nugget"]), tuple(map(structure_from, entries["structures"])))
         transform = None
         if "transform" in entries:
             transform = BoxCox(
-                **variogram_file._checked(entries["transform"], variogram_file._TRANSFORM_KEYS, ("power",))
+                **variogram_file.checked_entries(entries["transform"], variogram_file.TRANSFORM_KEYS, ("power",))
             )
         return CoregionalisationFile(
             model, transform, entries.get("variable", ""), entries.get("secondary_variable", "")
@@ -90,7 +92,7 @@ def _load(path: Path) -> dict[str, Any]:
     except UnicodeDecodeError:
         text = raw.decode("cp1252", errors="replace")
     try:
-        content = json.loads(text, parse_int=float, object_pairs_hook=variogram_file._without_repeats)
+        content = json.loads(text, parse_int=float, object_pairs_hook=variogram_file.without_repeats)
     except (json.JSONDecodeError, RecursionError) as error:
         if FORMAT in text and isinstance(error, json.JSONDecodeError):
             raise DataError(
@@ -118,12 +120,12 @@ def _load(path: Path) -> dict[str, Any]:
 
 
 def _sills(content: dict[str, Any]) -> Sills:
-    return Sills(**variogram_file._checked(content, _SILL_KEYS, required=tuple(_SILL_KEYS)))
+    return Sills(**variogram_file.checked_entries(content, _SILL_KEYS, required=tuple(_SILL_KEYS)))
 
 
-def _structure(content: Any) -> SharedStructure:
-    variogram_file._require_type("structures", content, dict)
-    shape = variogram_file._structure({**content, "partial_sill": 1.0})
+def structure_from(content: Any) -> SharedStructure:
+    variogram_file.require_type("structures", content, dict)
+    shape = variogram_file.structure_from({**content, "partial_sill": 1.0})
     if not isinstance(content.get("partial_sill"), dict):
         raise DataError(
             tr("A structure of the model file lacks its three sills."),

@@ -44,12 +44,12 @@ class Patches:
     def __init__(self, problem: Problem, trend: Trend, progress: Progress) -> None:
         self.problem, self.trend = problem, trend
         self.origin = problem.xy.min(axis=0)
-        self.search = NeighbourSearch(self._isotropic(problem.xy))
+        self.search = NeighbourSearch(self.isotropic(problem.xy))
         self.tiles = Tiles.over(self.search, _MOST_SURROUNDING, progress)
         self.cache = _RecentPatches()
 
     def estimate(self, xy: Floats, design: Floats, mean_only: bool, progress: Progress) -> Estimates:
-        targets = NeighbourSearch(self.tiles.clamped(self._isotropic(xy)))
+        targets = NeighbourSearch(self.tiles.clamped(self.isotropic(xy)))
 
         def solve(tile: int) -> list[tuple[Integers, Floats, Estimates]]:
             rows, weights = self.tiles.weights(tile, targets)
@@ -65,13 +65,13 @@ class Patches:
         solved = run_tasks(solve, self.tiles.reaching(targets).tolist(), progress)
         return blend(len(xy), (part for parts in solved for part in parts))
 
-    def _isotropic(self, xy: Floats) -> Floats:
+    def isotropic(self, xy: Floats) -> Floats:
         structures = self.problem.model.structures
         if not structures:
             return xy - self.origin
         return max(structures, key=lambda structure: structure.partial_sill).reduced(xy - self.origin)
 
-    def _members(self, tile: int) -> Integers:
+    def members(self, tile: int) -> Integers:
         centre, half = self.tiles.centres[tile], self.tiles.half_sides[tile]
         members = np.array(self.search.tree.query_ball_point(centre, self.tiles.surroundings(tile)), dtype=np.intp)
         if len(members) < _FEWEST_NEAREST:
@@ -86,7 +86,7 @@ class Patches:
     def _patch(self, tile: int) -> Patch:
         patch = self.cache.get(tile)
         if patch is None:
-            members = self._members(tile)
+            members = self.members(tile)
             patch = self.problem.xy[members], self.problem.system(members, self.trend)
             self.cache.put(tile, patch)
         return patch

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Integers
+from ..covariates import as_columns
 from ..errors import DataError
 from ..language import tr
 from ..limits import MAX_ALL_POINTS, MAX_NEIGHBOURS, MAX_POINTS
@@ -264,16 +265,11 @@ def _one_per_position(xy: Floats, columns: Floats, progress: Progress) -> tuple[
 
 
 def _as_covariates(covariates: ArrayLike | None, count: int) -> Floats:
-    columns = np.empty((count, 0)) if covariates is None else np.asarray(covariates, dtype=float)
-    columns = columns[:, None] if columns.ndim == 1 else columns
+    columns = as_columns(covariates, count)
     if not columns.shape[1]:
         raise DataError(
             tr("Kriging with external drift needs covariates."), tr("Add a covariate, or use ordinary kriging.")
         )
-    if len(columns) != count:
-        raise ValueError(f"{count} positions were given with {len(columns)} rows of covariates")
-    if not np.isfinite(columns).all():
-        raise DataError(tr("Some covariates are missing or infinite."), tr("Remove those points."))
     return columns
 
 

@@ -42,7 +42,7 @@ class ConditioningPatches(Patches):
     """Kriging's blended patches, with one factorisation of each for all the realisations."""
 
     def add_kriged(self, fields: Floats, misfits: Floats, xy: Floats, progress: Progress) -> None:
-        targets = NeighbourSearch(self.tiles.clamped(self._isotropic(xy)))
+        targets = NeighbourSearch(self.tiles.clamped(self.isotropic(xy)))
         tiles, model = self.tiles.reaching(targets).tolist(), self.problem.model
         total = np.zeros(len(xy))
         for tile in tiles:
@@ -51,7 +51,7 @@ class ConditioningPatches(Patches):
             total[cells] += shares
 
         def solve(tile: int) -> tuple[Integers, Floats, Floats, Floats]:
-            members = self._members(tile)
+            members = self.members(tile)
             samples = self.problem.xy[members]
             weights = solved(Whitener.of(model.among(samples)), misfits[:, members])
             return (*self.tiles.weights(tile, targets), samples, weights)

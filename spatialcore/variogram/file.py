@@ -42,7 +42,7 @@ _STRUCTURE_KEYS = {
     "azimuth": float,
     "ratio": float,
 }
-_TRANSFORM_KEYS = {"power": float, "shift": float}
+TRANSFORM_KEYS = {"power": float, "shift": float}
 
 
 @dataclass(frozen=True)
@@ -62,17 +62,17 @@ def read_model(path: str | os.PathLike[str]) -> ModelFile:
     with about(Path(path).name):
         content = _load(Path(path))
         _require_known_format(content)
-        entries = _checked(content, _FILE_KEYS, required=("version", "nugget", "structures"))
-        model = CovarianceModel(entries["nugget"], tuple(_structure(part) for part in entries["structures"]))
+        entries = checked_entries(content, _FILE_KEYS, required=("version", "nugget", "structures"))
+        model = CovarianceModel(entries["nugget"], tuple(structure_from(part) for part in entries["structures"]))
         transform = None
         if "transform" in entries:
-            transform = BoxCox(**_checked(entries["transform"], _TRANSFORM_KEYS, required=("power",)))
+            transform = BoxCox(**checked_entries(entries["transform"], TRANSFORM_KEYS, required=("power",)))
         trend_order = entries.get("trend_order", 0)
         if trend_order not in TREND_ORDERS.values():
             raise DataError(tr("The model file's trend_order is {value:g}.", value=trend_order), tr("Use 0, 1 or 2."))
         covariates, factors = (tuple(entries.get(key, ())) for key in ("covariates", "factors"))
         for name in (*covariates, *factors):
-            _require_type("covariates", name, str)
+            require_type("covariates", name, str)
         return ModelFile(model, transform, int(trend_order), entries.get("variable", ""), covariates, factors)
 
 
@@ -127,7 +127,7 @@ def _load(path: Path) -> Any:
     except UnicodeDecodeError:
         text = raw.decode("cp1252", errors="replace")
     try:
-        return json.loads(text, parse_int=float, object_pairs_hook=_without_repeats)
+        return json.loads(text, parse_int=float, object_pairs_hook=without_repeats)
     except RecursionError as error:
         raise _foreign() from error
     except json.JSONDecodeError as error:
@@ -139,7 +139,7 @@ def _load(path: Path) -> Any:
         ) from error
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     entries: dict[str, Any] = {}
     for key, value in pairs:
         if key in entries:
@@ -172,9 +172,9 @@ def _require_known_format(content: Any) -> None:
     )
 
 
-def _structure(content: Any) -> Structure:
-    _require_type("structures", content, dict)
-    entries = _checked(content, _STRUCTURE_KEYS, required=("model", "partial_sill", "range_parameter"))
+def structure_from(content: Any) -> Structure:
+    require_type("structures", content, dict)
+    entries = checked_entries(content, _STRUCTURE_KEYS, required=("model", "partial_sill", "range_parameter"))
     if entries["model"] == "matern" and "smoothness" not in entries:
         raise _missing("smoothness")
     structure = Structure(**entries)
@@ -186,7 +186,7 @@ def _structure(content: Any) -> Structure:
     return structure
 
 
-def _checked(content: dict[str, Any], kinds: Mapping[str, type], required: tuple[str, ...]) -> dict[str, Any]:
+def checked_entries(content: dict[str, Any], kinds: Mapping[str, type], required: tuple[str, ...]) -> dict[str, Any]:
     """The entries that are not null, once their names and types are known to be right."""
     for key in content:
         if key not in kinds:
@@ -202,7 +202,7 @@ def _checked(content: dict[str, Any], kinds: Mapping[str, type], required: tuple
         if key not in entries:
             raise _missing(key)
     for key, value in entries.items():
-        _require_type(key, value, kinds[key])
+        require_type(key, value, kinds[key])
     return entries
 
 
@@ -210,7 +210,7 @@ def _missing(key: str) -> DataError:
     return DataError(tr("The model file lacks '{key}'.", key=key), tr("Add it, or fit the variogram again."))
 
 
-def _require_type(key: str, value: Any, kind: type) -> None:
+def require_type(key: str, value: Any, kind: type) -> None:
     if isinstance(value, kind) and (not isinstance(value, float) or isfinite(value)):
         return
     remedies = {

@@ -48,3 +48,10 @@ def test_a_model_with_a_trend_and_covariates_is_used_as_it_was_fitted(tmp_path):
     assert not followed.log.warnings
     assert followed["RMSE"] == pytest.approx(by_columns["RMSE"])
     assert "took ffreq as classes" in run("crossvalidate", **given, MODEL=model).log.text
+
+
+def test_inverse_distance_left_out_is_its_own_leave_one_out_error(tmp_path):
+    given = {"INPUT": save_survey(tmp_path, 40), "FIELD": "z", "POWER": 3}
+    assert run("crossvalidate", **given, PREDICTOR="idw", SCHEME="loo")["RMSE"] == pytest.approx(
+        run("idw", **given)["RMSE"]
+    )

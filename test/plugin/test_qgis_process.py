@@ -7,6 +7,7 @@ import pytest
 from qgis_layers import load_features
 from qgis_profile import Profile
 from qgis_runs import CHECKOUT, run
+from shared_data import shared_path
 from shared_layers import shared_layer
 
 
@@ -30,3 +31,18 @@ def test_the_readme_command_zones_the_simulated_field(tmp_path):
     assert int(printed.split("true zones: ")[1].split("%")[0]) > 80
     assert str(tmp_path / "fieldstat-results/report.html") in printed
     assert (tmp_path / "fieldstat-results/report.html").read_text().count("data:image/png") > 10
+
+
+def test_the_cordoba_samples_become_a_provincial_stock_with_an_interval(tmp_path):
+    profile, province = Profile.with_plugin(tmp_path / "profile"), shared_path("data/cordoba/province.shp")
+    samples = shared_layer("cordoba/soils.txt", tmp_path)
+    rasters = [shared_path(f"data/cordoba/{name}.tif") for name in ("clay", "ph", "twi")]
+    given = {"INPUT": samples, "FIELD": "COS", "COVARIATE_RASTERS": rasters, "BOUNDARY": province}
+    maps = profile.run("fieldstat:simulate", **given, OUTPUT=tmp_path / "realisations.tif")["results"]["OUTPUT"]
+    soil = {"UNIT": "g_kg", "DENSITY": 1.25, "DEPTH": 15}
+    stock = profile.run("fieldstat:carbonstock", INPUT=maps, BOUNDARY=province, **soil, OUTPUT=tmp_path / "s.gpkg")[
+        "results"
+    ]
+    # The samples lie on a near-regular grid, so their plain mean is a fair estimate too.
+    assert stock["MEAN_STOCK"] == pytest.approx(load_features(samples)["COS"].mean() * 1.25 * 15 / 10, rel=0.08)
+    assert 0.9 * stock["TOTAL"] < stock["LOWER95"] < stock["TOTAL"] < stock["UPPER95"] < 1.1 * stock["TOTAL"]
