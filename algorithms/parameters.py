@@ -49,6 +49,7 @@ TARGETS = "TARGETS"
 COVARIATES = "COVARIATES"
 COVARIATE_RASTERS = "COVARIATE_RASTERS"
 FACTORS = "FACTORS"
+SCHEDULER = "SCHEDULER"
 OUTPUT = "OUTPUT"
 OUTPUT_SD = "OUTPUT_SD"
 OUTPUT_POINTS = "OUTPUT_POINTS"
@@ -295,12 +296,18 @@ def covariates() -> list[Parameter]:
     ]
 
 
+def scheduler() -> Parameter:
+    tip = tr("Such as tcp://host:8786, of a cluster that you trust. Leave it empty to work on this computer.")
+    return advanced(text(SCHEDULER, tr("Dask scheduler address"), tip=tip))[0]
+
+
 def prediction_targets() -> list[Parameter]:
     return [
         boundary(),
         cell_size(),
         raster(GRID, tr("Template raster"), optional=True, tip=tr("Predict on this raster's cells that have data.")),
         points(TARGETS, tr("Target points"), optional=True, tip=tr("Predict at these points instead of on a grid.")),
+        scheduler(),
     ]
 
 
