@@ -56,8 +56,13 @@ def natural_order(labels: Iterable[str]) -> list[str]:
 
 def read_zones(run: Run, progress: Progress, frame: Frame | None = None) -> Zones:
     """ZONES, with the polygons of each value of ZONE_FIELD joined."""
-    layer = open_vector(run, ZONES)
-    field = layer.require_field(run.text(ZONE_FIELD).strip() or "zone")
+    return read_labelled(run, ZONES, run.text(ZONE_FIELD).strip() or "zone", progress, frame)
+
+
+def read_labelled(run: Run, name: str, label_field: str, progress: Progress, frame: Frame | None = None) -> Zones:
+    """The polygons of a parameter, joined by their value of a field."""
+    layer = open_vector(run, name)
+    field = layer.require_field(label_field)
     shapes, frame = read_polygons(run, layer, progress, frame)
     values = {feature.id(): feature.attribute(field) for feature in layer.features(progress, [field])}
     parts = defaultdict(list)
@@ -65,13 +70,11 @@ def read_zones(run: Run, progress: Progress, frame: Frame | None = None) -> Zone
         parts[label].append(shape)
     progress = progress.about(layer.subject(field))
     if unnamed := parts.pop("", []):
-        progress.warn(tr("Polygons left out for having no zone: {count}.", count=len(unnamed)))
+        progress.warn(tr("Polygons left out for having no name: {count}.", count=len(unnamed)))
     if not parts:
-        raise DataError(
-            tr("No polygon has a zone."), tr("Choose the field that names the zones."), layer.subject(field)
-        )
+        raise DataError(tr("No polygon has a name."), tr("Choose the field that names them."), layer.subject(field))
     joined = {label: QgsGeometry.unaryUnion(parts[label]) for label in natural_order(parts)}
     total = sum(shape.area() for shape in joined.values())
     if (overlap := 1 - QgsGeometry.unaryUnion(list(joined.values())).area() / total) > _TOLERATED_OVERLAP:
-        progress.warn(tr("The zones overlap on {share:.1%} of their area.", share=overlap))
+        progress.warn(tr("The polygons overlap on {share:.1%} of their area.", share=overlap))
     return Zones(frame, {label: outline_of(shape) for label, shape in joined.items()}, layer.subject(field))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,8 +10,8 @@ import numpy as np
 from ...spatialcore.cleaning import Screening
 from ...spatialcore.language import tr
 from ...spatialcore.progress import Progress
-from ...spatialcore.protocol import Cleaning
-from ..inputs.layers import MixedLayers
+from ...spatialcore.protocol import Cleaning, PointVariable
+from ..inputs.frame import Frame
 from ..inputs.points import Samples
 from ..parameters import KEPT_COUNT, OUTPUT, REMOVED, REMOVED_COUNT
 from ..reports.cleaning import reason_categories
@@ -46,19 +46,17 @@ def write_screened(run: Run, samples: Samples, reasons: Any, progress: Progress)
 
 
 def write_flagged(
-    run: Run, name: str, layers: MixedLayers, cleanings: Mapping[str, Cleaning], progress: Progress
+    run: Run, name: str, cleaned: Sequence[tuple[PointVariable, Cleaning]], frame: Frame, progress: Progress
 ) -> None:
     """The points of all variables that failed a test, and whether each was left out of its map."""
-    if not (run.wants(name) and cleanings):
+    if not (run.wants(name) and cleaned):
         return
     parts = []
-    for variable, cleaning in cleanings.items():
-        samples, failed = layers.samples[variable], ~cleaning.kept
-        names, actions = np.full(failed.sum(), variable, dtype=object), np.where(cleaning.used, "flagged", "removed")
-        parts.append((samples.xy[failed], names, samples.values[failed], cleaning.reasons[failed], actions[failed]))
+    for variable, cleaning in cleaned:
+        failed, actions = ~cleaning.kept, np.where(cleaning.used, "flagged", "removed")
+        names = np.full(failed.sum(), variable.name, dtype=object)
+        parts.append((variable.xy[failed], names, variable.values[failed], cleaning.reasons[failed], actions[failed]))
     xy, *values = map(np.concatenate, zip(*parts))
     columns = dict(zip(("variable", "value", "reason", "action"), values))
     style = Categories(reason_categories(columns["reason"]), "reason")
-    write_points(
-        run, name, xy, layers.frame.crs, columns, progress, title=tr("Removed and flagged points"), style=style
-    )
+    write_points(run, name, xy, frame.crs, columns, progress, title=tr("Removed and flagged points"), style=style)

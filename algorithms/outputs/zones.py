@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -33,14 +33,20 @@ def write_zones(
     tracing, writing, rasterising = progress.split(4, 1, 1)
     tracing.stage(tr("Drawing the polygons"))
     shapes = zone_polygons(zone_map, outline, tracing)
-    columns = zone_columns(shapes, statistics)
+    write_zone_polygons(run, list(shapes.values()), zone_columns(shapes, statistics), frame, writing)
     categories, title = zone_categories(list(shapes)), tr("Management zones")
-    records = zip(shapes.values(), map(list, zip(*map(attribute_list, columns.values()))))
-    layout = Layout(QgsWkbTypes.Type.MultiPolygon, frame.crs, fields_for(columns))
-    write_records(run, OUTPUT, layout, records, len(shapes), writing, title=title, style=Categories(categories, "zone"))
     labels = zone_map.labels
     write_classes(run, OUTPUT_RASTER, zone_map.grid, frame.crs, "zone", labels, categories, rasterising, title=title)
     return shapes
+
+
+def write_zone_polygons(
+    run: Run, shapes: Sequence[QgsGeometry], columns: Mapping[str, Any], frame: Frame, progress: Progress
+) -> None:
+    records = zip(shapes, map(list, zip(*map(attribute_list, columns.values()))))
+    layout = Layout(QgsWkbTypes.Type.MultiPolygon, frame.crs, fields_for(columns))
+    style = Categories(zone_categories(np.unique(columns["zone"]).tolist()), "zone")
+    write_records(run, OUTPUT, layout, records, len(shapes), progress, title=tr("Management zones"), style=style)
 
 
 def zone_columns(shapes: Mapping[int, QgsGeometry], statistics: ZoneStatistics) -> dict[str, Any]:

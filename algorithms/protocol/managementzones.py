@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from ..inputs.points import Samples
     from ..run import Run
 
+ID_FIELD = "ID_FIELD"
+FAILED_COUNT = "FAILED_COUNT"
 CLEANING = "CLEANING"
 ZEROS = "ZEROS"
 DEVIATIONS = "DEVIATIONS"
@@ -56,6 +58,13 @@ class ManagementZones(FieldStatAlgorithm):
                 tip=tr("For example yield;ec. Each is taken from every layer that has it. Rasters need no name."),
             ),
             p.boundary(tip=tr("Polygons in any CRS. Without it, a boundary is drawn around the points.")),
+            p.field(
+                ID_FIELD,
+                tr("Name of each field, to zone a whole farm"),
+                p.BOUNDARY,
+                optional=True,
+                tip=tr("Each field is zoned on its own."),
+            ),
             z.class_count(),
             z.minimum_area(),
             p.cell_size(),
@@ -82,42 +91,82 @@ class ManagementZones(FieldStatAlgorithm):
                 *z.class_filter(),
                 p.strays(),
                 p.seed(),
+                p.scheduler(),
             ),
             *z.zone_outputs(),
+            p.number_output(FAILED_COUNT, tr("Fields left without zones")),
             p.raster_output(OUTPUT_SURFACES, tr("Maps of the variables"), optional=True),
             p.layer_output(OUTPUT_FLAGGED, tr("Removed and flagged points"), p.POINTS, optional=True, usual=False),
             p.layer_output(OUTPUT_BOUNDARY, tr("Boundary used"), p.POLYGONS, optional=True, usual=False),
         ]
 
     def execute(self, run: Run) -> dict[str, Any]:
-        from ...spatialcore.protocol import management_zones
-        from ..inputs.boundary import read_boundary
-        from ..inputs.layers import read_layers
-        from ..outputs.outline import write_outline
-        from ..outputs.rasters import write_surfaces
-        from ..outputs.screened import write_flagged
-        from ..outputs.zones import write_zones
-        from ..reports.protocol import tell_steps
-        from ..reports.zones import tell_zones
+        return _zone_farm(run) if run.given(ID_FIELD) else _zone_field(run)
 
-        settings = _settings(run)
-        reading, computing, drawing, writing, flagging, validating = run.progress.split(4, 14, 1, 1, 1, 1)
+
+def _zone_field(run: Run) -> dict[str, Any]:
+    from ...spatialcore.protocol import management_zones
+    from ..inputs.boundary import read_boundary
+    from ..inputs.layers import read_layers
+    from ..outputs.outline import write_outline
+    from ..outputs.rasters import write_surfaces
+    from ..outputs.screened import write_flagged
+    from ..outputs.zones import write_zones
+    from ..reports.protocol import tell_steps
+    from ..reports.zones import tell_zones
+
+    settings = _settings(run)
+    if run.given(p.SCHEDULER):
+        run.progress.note(tr("The scheduler shares out the fields of a farm, and was not used for this one."))
+    reading, computing, drawing, writing, flagging, validating = run.progress.split(4, 14, 1, 1, 1, 1)
+    layers = read_layers(run, reading)
+    frame = layers.frame
+    boundary = read_boundary(run, frame, reading)
+    validation = _read_validation(run, layers, boundary, reading)
+    result = management_zones(layers.variables, boundary, settings, computing)
+    shapes = write_zones(run, result.zone_map, result.statistics, result.outline, frame, drawing)
+    surfaces = {name: surface.values for name, surface in result.surfaces.items()}
+    write_surfaces(run, OUTPUT_SURFACES, result.grid, frame.crs, surfaces, writing, title=", ".join(surfaces))
+    write_flagged(run, OUTPUT_FLAGGED, result.cleaned(layers.variables), frame, flagging)
+    if result.outline:
+        write_outline(run, OUTPUT_BOUNDARY, result.outline, frame)
+    tell_zones(run.report.section(tr("The zones")), result.zone_map, shapes, result.statistics, result.outline)
+    if validation:
+        _validate(run, validation, shapes, validating)
+    tell_steps(run.report, result, layers.samples)
+    return {p.ZONE_COUNT: len(shapes), FAILED_COUNT: 0}
+
+
+def _zone_farm(run: Run) -> dict[str, Any]:
+    from ...spatialcore.outline import Outline
+    from ...spatialcore.protocol import zone_farm
+    from ..inputs.executor import open_executor
+    from ..inputs.layers import read_layers
+    from ..inputs.zones import read_labelled
+    from ..outputs.farm import write_farm
+    from ..outputs.outline import write_outline
+    from ..outputs.screened import write_flagged
+    from ..reports.farm import tell_farm
+
+    if not run.given(p.BOUNDARY) or run.given(VALIDATION):
+        raise DataError(
+            tr("A farm needs the polygons of its fields, and takes no validation samples."),
+            tr("Give the boundary layer, and use Validate zones on each field afterwards."),
+            run.label(ID_FIELD),
+        )
+    settings, (reading, computing, writing, flagging) = _settings(run), run.progress.split(4, 14, 2, 1)
+    with open_executor(run) as executor:
         layers = read_layers(run, reading)
-        frame = layers.frame
-        boundary = read_boundary(run, frame, reading)
-        validation = _read_validation(run, layers, boundary, reading)
-        result = management_zones(layers.variables, boundary, settings, computing)
-        shapes = write_zones(run, result.zone_map, result.statistics, result.outline, frame, drawing)
-        surfaces = {name: surface.values for name, surface in result.surfaces.items()}
-        write_surfaces(run, OUTPUT_SURFACES, result.grid, frame.crs, surfaces, writing, title=", ".join(surfaces))
-        write_flagged(run, OUTPUT_FLAGGED, layers, result.cleanings, flagging)
-        if result.outline:
-            write_outline(run, OUTPUT_BOUNDARY, result.outline, frame)
-        tell_zones(run.report.section(tr("The zones")), result.zone_map, shapes, result.statistics, result.outline)
-        if validation:
-            _validate(run, validation, shapes, validating)
-        tell_steps(run.report, result, layers.samples)
-        return {p.ZONE_COUNT: len(shapes)}
+        outlines = read_labelled(run, p.BOUNDARY, run.text(ID_FIELD), reading, layers.frame).outlines
+        fields = zone_farm(layers.variables, outlines, settings, executor, computing)
+    zoned = {field.name: field.zones for field in fields if field.zones}
+    shapes = write_farm(run, zoned, [each.name for each in layers.variables], OUTPUT_SURFACES, layers.frame, writing)
+    cleaned = [pair for field in fields if field.zones for pair in field.zones.cleaned(field.variables)]
+    write_flagged(run, OUTPUT_FLAGGED, cleaned, layers.frame, flagging)
+    whole = Outline(tuple(polygon for name in zoned for polygon in outlines[name].polygons))
+    write_outline(run, OUTPUT_BOUNDARY, whole, layers.frame)
+    tell_farm(run.report, fields, shapes)
+    return {p.ZONE_COUNT: sum(map(len, shapes.values())), FAILED_COUNT: len(fields) - len(zoned)}
 
 
 def _read_validation(run: Run, layers: MixedLayers, boundary: Outline | None, progress: Progress) -> list[Samples]:

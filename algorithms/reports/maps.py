@@ -70,7 +70,7 @@ def map_classes(
     colours = ListedColormap([category.colour for category in categories])
     image = _image(axes, grid, shown, cmap=colours, vmin=-0.5, vmax=len(categories) - 0.5)
     if outline:
-        image.set_clip_path(_path_of(outline), axes.transData)
+        image.set_clip_path(path_of(outline), axes.transData)
     legend(axes, categories, "s")
     finish_map(axes, title, outline)
 
@@ -174,7 +174,7 @@ def _image(axes: Any, grid: Grid, cells: Floats, **style: Any) -> Any:
     return axes.imshow(cells[::step, ::step], extent=(west, east, south, north), interpolation="nearest", **style)
 
 
-def _path_of(outline: Outline) -> Any:
+def path_of(outline: Outline) -> Any:
     from matplotlib.path import Path
 
     rings = []

@@ -1,6 +1,7 @@
 """The whole protocol of Córdoba et al. (2014): raw variables to management zones, by the single steps' functions."""
 
 from .cleaning import Cleaning, clean_variable
+from .farm import FarmField, zone_farm
 from .settings import CLEANINGS, ProtocolSettings
 from .steps import ManagementZones, management_zones
 from .surfaces import Surface
@@ -9,6 +10,7 @@ from .variables import PointVariable, RasterVariable
 __all__ = [
     "CLEANINGS",
     "Cleaning",
+    "FarmField",
     "ManagementZones",
     "PointVariable",
     "ProtocolSettings",
@@ -16,4 +18,5 @@ __all__ = [
     "Surface",
     "clean_variable",
     "management_zones",
+    "zone_farm",
 ]

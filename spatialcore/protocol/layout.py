@@ -14,7 +14,7 @@ from ..limits import MAX_CELLS_IN_MEMORY
 from ..neighbours import typical_spacing
 from ..outline import Outline, concave_outline
 from ..progress import Progress
-from .variables import PointVariable, RasterVariable, subject_of
+from .variables import PointVariable, RasterVariable, Variable, subject_of
 
 
 def outline_around(points: Sequence[PointVariable], progress: Progress) -> Outline:
@@ -43,12 +43,18 @@ def common_grid(
         _require_overlap(bounds, bounds_of(variable.xy), subject_of(variable))
     if cell_size is None:
         area = outline.area if outline else (bounds[2] - bounds[0]) * (bounds[3] - bounds[1])
-        finest = min([typical_spacing(variable.xy) for variable in points] + [each.cell_size for each in rasters])
-        cell_size = default_cell_size(area, finest)
-        if not points:
-            cell_size = max(cell_size, round_length(finest))
-        progress.note(tr("The cell size is {size:g} m, chosen from the area and the data.", size=cell_size))
+        cell_size = usual_cell_size([*points, *rasters], area, progress)
     return Grid.covering(bounds, cell_size, MAX_CELLS_IN_MEMORY)
+
+
+def usual_cell_size(variables: Sequence[Variable], area: float, progress: Progress) -> float:
+    """For a field of `area` square metres. Rasters alone are not given cells finer than their own."""
+    finest = min(typical_spacing(each.xy) if isinstance(each, PointVariable) else each.cell_size for each in variables)
+    cell_size = default_cell_size(area, finest)
+    if not any(isinstance(each, PointVariable) for each in variables):
+        cell_size = max(cell_size, round_length(finest))
+    progress.note(tr("The cell size is {size:g} m, chosen from the area and the data.", size=cell_size))
+    return cell_size
 
 
 def _shared_bounds(rasters: Sequence[RasterVariable]) -> Bounds:

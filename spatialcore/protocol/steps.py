@@ -42,6 +42,10 @@ class ManagementZones:
     zone_map: ZoneMap
     statistics: ZoneStatistics
 
+    def cleaned(self, variables: Sequence[Variable]) -> list[tuple[PointVariable, Cleaning]]:
+        """Those of the variables given that are points, each with its cleaning."""
+        return [(each, self.cleanings[each.name]) for each in variables if isinstance(each, PointVariable)]
+
 
 def management_zones(
     variables: Sequence[Variable],

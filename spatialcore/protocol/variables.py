@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Callable, Union
 
 import numpy as np
@@ -35,12 +36,12 @@ class RasterVariable:
     @classmethod
     def from_array(cls, name: str, grid: Grid, cells: Floats) -> RasterVariable:
         """On another grid, each cell takes the value under its centre."""
+        return cls(name, grid.bounds, grid.cell_size, partial(_under_centres, grid, cells))
 
-        def on_grid(other: Grid, progress: Progress) -> Floats:
-            rows, columns, inside = grid.locate(other.centres())
-            return np.where(inside, cells[rows, columns], np.nan).reshape(other.shape)
 
-        return cls(name, grid.bounds, grid.cell_size, on_grid)
+def _under_centres(grid: Grid, cells: Floats, other: Grid, progress: Progress) -> Floats:
+    rows, columns, inside = grid.locate(other.centres())
+    return np.where(inside, cells[rows, columns], np.nan).reshape(other.shape)
 
 
 Variable = Union[PointVariable, RasterVariable]

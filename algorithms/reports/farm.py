@@ -1,0 +1,64 @@
+"""The report's account of a farm: all its fields at a glance, then each one."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from qgis.core import QgsGeometry
+
+from ...spatialcore.language import tr
+from ...spatialcore.outline import Outline
+from ...spatialcore.protocol import FarmField
+from ...spatialcore.zones.finishing import HECTARE
+from ..inputs.boundary import outline_of
+from ..styles import zone_categories
+from .document import Section
+from .maps import MAP_HEIGHT, finish_map, legend, path_of
+from .protocol import tell_steps
+from .zones import tell_zones
+
+Shapes = Mapping[str, Mapping[int, QgsGeometry]]
+
+_MOST_TOLD_IN_FULL = 12
+
+
+def tell_farm(report: Section, fields: Sequence[FarmField], shapes: Shapes) -> None:
+    report.say(
+        tr("Fields with zones: {zoned} of {count}.", zoned=len(shapes), count=len(fields)),
+        tr("Each was zoned on its own, so zone 1 of one field is not like zone 1 of another."),
+    )
+    report.plot(
+        tr("The zones of each field."), lambda figure: _draw(figure.add_subplot(), fields, shapes), 1.25 * MAP_HEIGHT
+    )
+    report.table(
+        "farm",
+        {"field": tr("Field"), "area_ha": tr("Area (ha)"), "zones": tr("Zones"), "failure": tr("Problem")},
+        [
+            (field.name, field.outline.area / HECTARE, len(shapes.get(field.name, ())), field.failure)
+            for field in fields
+        ],
+    )
+    if len(shapes) > _MOST_TOLD_IN_FULL:
+        report.say(tr("With so many fields only their zones are shown. Run a field alone to see its steps."))
+    for field in fields:
+        if result := field.zones:
+            section = report.section(field.subject, "fields", field.name)
+            tell_zones(section, result.zone_map, shapes[field.name], result.statistics, field.outline)
+            if len(shapes) <= _MOST_TOLD_IN_FULL:
+                tell_steps(section.folded(tr("How they were made")), result, {})
+
+
+def _draw(axes: Any, fields: Sequence[FarmField], shapes: Shapes) -> None:
+    from matplotlib.patches import PathPatch
+
+    categories = zone_categories(sorted({zone for each in shapes.values() for zone in each}))
+    colours = {category.value: category.colour for category in categories}
+    for field in fields:
+        for zone, shape in shapes.get(field.name, {}).items():
+            axes.add_patch(PathPatch(path_of(outline_of(shape)), facecolor=colours[zone], linewidth=0))
+        x, y = max((rings[0] for rings in field.outline.polygons), key=len).mean(axis=0)
+        box = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
+        axes.text(x, y, field.name[:16], ha="center", va="center", fontsize=8, bbox=box)
+    legend(axes, categories, "s")
+    finish_map(axes, "", Outline(tuple(polygon for field in fields for polygon in field.outline.polygons)))
