@@ -10,6 +10,8 @@ UNCERTAINTY = ("#fff7ec", "#fdd49e", "#fc8d59", "#d7301f", "#7f0000")
 ZONES = ("#f0e08c", "#a9cf7d", "#5aab7f", "#2a7c7f", "#1b4468")
 """Lightness falls steadily, so the order of the zones survives a grey print."""
 DIVERGING = ("#2166ac", "#92c5de", "#f7f7f7", "#f4a582", "#b2182b")
+GAINS = DIVERGING[::-1]
+"""Losses are red."""
 CATEGORIES = ("#d55e00", "#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#000000", "#f0e442", "#7f7f7f")
 """Okabe and Ito's set."""
 INK = "#263238"

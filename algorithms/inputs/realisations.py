@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -15,12 +15,15 @@ from ...spatialcore.grid import Grid
 from ...spatialcore.language import tr
 from ...spatialcore.outline import Outline
 from ...spatialcore.progress import Progress
+from ..gdal_calls import SOFTWARE
+from ..outputs.fields import is_text
 from ..outputs.polygons import class_polygons
 from ..parameters import BOUNDARY
 from .bands import Band, open_bands, raster_layers
 from .boundary import outline_of, read_polygons, require_overlap
 from .frame import Frame
 from .surfaces import frame_for, metric_grid, resampled
+from .values import as_labels
 from .vectors import VectorInput, open_vector
 
 if TYPE_CHECKING:
@@ -41,6 +44,24 @@ class Realisations:
         for index, (band, part) in enumerate(zip(self.bands, progress.split(*[1] * len(self.bands)))):
             yield resampled(band, self.grid, self.frame, part.quiet() if index else part)
 
+    def require_values(self, progress: Progress) -> None:
+        """Our own rasters name their bands, which tells a map or realisations from quantiles or an SD."""
+        names = [band.name for band in self.bands]
+        numbered = all(name.endswith(f"_{number}") for number, name in enumerate(names, start=1))
+        if self.bands[0].dataset.GetMetadataItem("TIFFTAG_SOFTWARE") != SOFTWARE:
+            if len(names) > 1:
+                tell = progress.about(self.subject).note if numbered else progress.about(self.subject).warn
+                tell(tr("Its {count} bands were taken as realisations of one variable.", count=len(names)))
+        elif not numbered if len(names) > 1 else names[0].endswith(("_sd", "_above", "_p_exceed")):
+            raise DataError(
+                tr(
+                    "Its bands ({names}) are neither a map of the variable nor realisations.",
+                    names=", ".join(names[:5]),
+                ),
+                tr("Give the realisations from Conditional simulation, or one band with the prediction."),
+                self.subject,
+            )
+
     def companion(self, run: Run, name: str, progress: Progress) -> Floats:
         """A raster of one band, on the same grid."""
         other = read_realisations(run, name, progress, like=self)
@@ -60,6 +81,7 @@ class Areas:
     outlines: list[Outline]
     layer: VectorInput | None = None
     ids: Integers | None = None
+    names: Sequence[str] = ()
 
 
 def read_realisations(run: Run, name: str, progress: Progress, like: Realisations | None = None) -> Realisations:
@@ -72,7 +94,7 @@ def read_realisations(run: Run, name: str, progress: Progress, like: Realisation
 
 
 def read_areas(run: Run, over: Realisations, progress: Progress) -> Areas:
-    """Each polygon of BOUNDARY on its own."""
+    """Each polygon of BOUNDARY on its own, named by the layer's first text field or else its id."""
     if not run.given(BOUNDARY):
         known = np.isfinite(next(over.surfaces(progress.quiet())))
         return Areas([outline_of(class_polygons(known, over.grid, progress)[1])])
@@ -85,4 +107,11 @@ def read_areas(run: Run, over: Realisations, progress: Progress) -> Areas:
         progress.about(layer.subject()).warn(
             tr("The polygons overlap, so {share:.1%} of the total is counted twice.", share=twice)
         )
-    return Areas([outline_of(shape) for shape in shapes.values()], layer, np.array(list(shapes)))
+    texts = [field.name() for field in layer.source.fields() if is_text(field)][:1]
+    labels = (
+        {each.id(): as_labels([each.attribute(texts[0])])[0] for each in layer.features(progress, texts)}
+        if texts
+        else {}
+    )
+    names = [labels.get(key) or str(key) for key in shapes]
+    return Areas([outline_of(shape) for shape in shapes.values()], layer, np.array(list(shapes)), names)

@@ -12,7 +12,7 @@ from ...spatialcore.language import tr
 from ...spatialcore.progress import Progress
 from ..inputs.boundary import geometry_of
 from ..inputs.realisations import Areas, Realisations
-from ..palette import DIVERGING
+from ..palette import GAINS
 from ..parameters import OUTPUT, OUTPUT_RASTER
 from .features import Layout, fields_for, write_copies, write_records
 from .fields import attribute_list
@@ -41,7 +41,7 @@ def write_inventory(
     if inventory.later:
         change = {"change_t_c_ha": inventory.later.surface - stock}
         write_surfaces(
-            run, change_output, carbon.grid, crs, change, as_change, title=tr("Change (t C/ha)"), colours=DIVERGING
+            run, change_output, carbon.grid, crs, change, as_change, title=tr("Change (t C/ha)"), colours=GAINS
         )
     elif run.wants(change_output):
         progress.note(tr("No map of the change was made, since there is no later date."))
@@ -61,6 +61,7 @@ def _columns(inventory: Inventory) -> dict[str, Floats]:
         "t_co2e": CO2_PER_CARBON * stock.mean,
     }
     if change:
+        columns["later_t_c"] = stock.mean + change.mean
         columns.update(
             change=change.mean,
             change_lo=change.lower95,

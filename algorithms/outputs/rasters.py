@@ -113,7 +113,7 @@ def ramp_for(values: Floats, colours: Sequence[str] = palette.VALUES, field: str
         low, high = known.min(), known.max()
     if colours == palette.FLAG:
         low, high = 0.0, 1.0
-    if colours == palette.DIVERGING:
+    if colours in (palette.DIVERGING, palette.GAINS):
         low, high = -max(-low, high), max(-low, high)
     return Ramp(float(low), float(high), colours, field)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -22,7 +22,12 @@ _MOST_POLYGONS_SHOWN = 200
 
 
 def tell_inventory(
-    section: Section, inventory: Inventory, columns: Mapping[str, Floats], areas: Areas, grid: Grid
+    section: Section,
+    inventory: Inventory,
+    columns: Mapping[str, Floats],
+    areas: Areas,
+    grid: Grid,
+    basis: Sequence[str],
 ) -> None:
     overall = {name: float(values[-1]) for name, values in columns.items()}
     section.say(
@@ -34,6 +39,7 @@ def tell_inventory(
             co2=_tonnes(overall["t_co2e"]),
         ),
         _interval(overall["lower95"], overall["upper95"]),
+        *basis,
     )
     if "change" in overall:
         section.say(*_change_sentences(overall))
@@ -41,26 +47,51 @@ def tell_inventory(
     shown = areas.outlines if areas.layer and len(areas.outlines) <= _MOST_POLYGONS_SHOWN else []
     outline = Outline(tuple(polygon for each in shown for polygon in each.polygons)) if shown else None
     section.plot(
-        tr("The stock, as the mean of the realisations."),
+        tr("The stock. A change in a single cell is mostly noise: judge it by whole polygons.")
+        if inventory.later
+        else tr("The stock."),
         lambda figure: _draw(figure, inventory, grid, outline),
         MAP_HEIGHT,
     )
-    if len(shown) > 1 and areas.ids is not None:
+    if len(shown) > 1:
         headings = {
             "area_ha": tr("Area (ha)"),
             "t_c_ha": "t C/ha",
             "t_c": "t C",
-            "lower95": tr("Lower 95 % limit"),
-            "upper95": tr("Upper 95 % limit"),
+            **_limits("lower95", "upper95"),
             "t_co2e": "t CO₂e",
-            **({"change": tr("Change (t C)")} if "change" in columns else {}),
         }
-        section.table(
-            "polygons", {"feature": tr("Feature"), **headings}, zip(areas.ids, *(columns[name] for name in headings))
-        )
+        if inventory.later:
+            headings.update(
+                {"later_t_c": tr("Later (t C)"), "change": tr("Change (t C)"), **_limits("change_lo", "change_hi")}
+            )
+        rows = zip([*areas.names, tr("All")], *(columns[name] for name in headings))
+        section.table("polygons", {"name": tr("Polygon"), **headings}, rows, chosen=len(shown))
 
 
-def tell_assumptions(section: Section, unit: str, soil: Soil, density_sd: float, inventory: Inventory) -> None:
+def _limits(lower: str, upper: str) -> dict[str, str]:
+    return {lower: tr("Lower 95 % limit (t C)"), upper: tr("Upper 95 % limit (t C)")}
+
+
+def basis_sentences(unit: str, soil: Soil, density_sd: float, inventory: Inventory) -> list[str]:
+    """What a reader must know to quote the headline."""
+    read_as = tr("The map was read as {unit}.", unit=_unit_word(unit).label)
+    if not is_concentration(unit):
+        return [read_as]
+    depth, density = float(np.nanmean(soil.depth)), float(np.nanmean(soil.density))
+    caveat = (
+        tr("The interval holds the uncertainty of the carbon map and of the mean density.")
+        if density_sd
+        else tr("The interval takes that density as exact; give its uncertainty to get a complete one.")
+    )
+    return [
+        read_as,
+        tr("The stock is that of a layer {depth:.3g} cm deep, at {density:.3g} g/cm³.", depth=depth, density=density),
+        caveat if np.isfinite(inventory.stock.sd[-1]) else "",
+    ]
+
+
+def _unit_word(unit: str) -> Word:
     labels = {
         "g_kg": "g C/kg",
         "percent": "% C",
@@ -68,19 +99,18 @@ def tell_assumptions(section: Section, unit: str, soil: Soil, density_sd: float,
         "t_ha": "t C/ha",
         "kg_m2": "kg C/m²",
     }
+    return Word(unit, labels[unit])
+
+
+def tell_assumptions(section: Section, unit: str, soil: Soil, density_sd: float, inventory: Inventory) -> None:
     used = is_concentration(unit)
     density, depth, coarse = (
         float(np.nanmean(each)) if used else None for each in (soil.density, soil.depth, soil.coarse)
     )
-    if used:
-        section.say(
-            tr("The interval holds the uncertainty of the carbon map and of the mean density.")
-            if density_sd
-            else tr("The interval holds the uncertainty of the carbon map alone, and takes the density as exact."),
-            tr("A change is that within a fixed depth, at the same density.") if inventory.later else "",
-        )
+    if used and inventory.later:
+        section.say(tr("A change is that within a fixed depth, at the same density."))
     section.facts(
-        unit=(tr("Unit of the map"), Word(unit, labels[unit])),
+        unit=(tr("Unit of the map"), _unit_word(unit)),
         realisations=(tr("Realisations"), len(inventory.earlier.totals)),
         density=(tr("Bulk density of the fine earth (g/cm³)"), density),
         density_sd=(tr("Uncertainty of the mean density (SD, g/cm³)"), density_sd if used else None),
@@ -119,9 +149,7 @@ def _draw(figure: Any, inventory: Inventory, grid: Grid, outline: Outline | None
     drawn = iter(panels(figure, 1 + bool(inventory.later) + has_spread))
     map_surface(next(drawn), grid, stock, tr("Stock (t C/ha)"), outline)
     if inventory.later:
-        map_surface(
-            next(drawn), grid, inventory.later.surface - stock, tr("Change (t C/ha)"), outline, palette.DIVERGING
-        )
+        map_surface(next(drawn), grid, inventory.later.surface - stock, tr("Change (t C/ha)"), outline, palette.GAINS)
     if has_spread:
         axes, (scale, unit) = next(drawn), (1e6, "Mt C") if totals.mean() >= 1e6 else (1.0, "t C")
         axes.hist(totals / scale, 15, color=palette.VALUES[3])

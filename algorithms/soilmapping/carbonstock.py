@@ -52,18 +52,18 @@ class CarbonStock(FieldStatAlgorithm):
             p.raster(p.INPUT, tr("Carbon map or realisations"), tip=tr("Each band is one realisation.")),
             p.choice(UNIT, tr("Unit of the map"), ["g_kg", "percent", "organic_matter", "t_ha", "kg_m2"]),
             p.number(DENSITY, tr("Bulk density of the fine earth (g/cm³)"), 1.3, least=0),
+            p.number(
+                DENSITY_SD,
+                tr("Uncertainty of the mean density (SD, g/cm³)"),
+                0.0,
+                least=0,
+                tip=tr("Widens the interval."),
+            ),
             p.number(DEPTH, tr("Depth of the layer (cm)"), 30.0, least=0),
             p.number(COARSE, tr("Coarse fragments (% of the volume)"), 0.0, 0, 100),
             p.boundary(tip=tr("Each polygon gets its own total. Without any, the whole map is added up.")),
             p.raster(LATER, tr("Map or realisations of a later date"), optional=True, tip=tr("In the same unit.")),
             *p.advanced(
-                p.number(
-                    DENSITY_SD,
-                    tr("Uncertainty of the mean density (SD, g/cm³)"),
-                    0.0,
-                    least=0,
-                    tip=tr("Widens the interval."),
-                ),
                 p.raster(DENSITY_RASTER, tr("Bulk density raster (g/cm³)"), optional=True, tip=instead),
                 p.raster(DEPTH_RASTER, tr("Depth raster (cm)"), optional=True, tip=instead),
                 p.raster(COARSE_RASTER, tr("Coarse fragments raster (%)"), optional=True, tip=instead),
@@ -86,24 +86,31 @@ class CarbonStock(FieldStatAlgorithm):
         from ...spatialcore.carbon.stock import is_concentration
         from ..inputs.realisations import read_areas, read_realisations
         from ..outputs.carbon import write_inventory
-        from ..reports.carbon import tell_assumptions, tell_inventory
+        from ..reports.carbon import basis_sentences, tell_assumptions, tell_inventory
 
         reading, weighing, first, second, writing = run.progress.split(1, 1, 6, 6 * run.given(LATER), 1)
         unit, earlier = run.choice(UNIT), read_realisations(run, p.INPUT, reading)
         run.subject = run.report.subtitle = earlier.subject
         later = read_realisations(run, LATER, reading, like=earlier) if run.given(LATER) else None
+        for date in filter(None, (earlier, later)):
+            date.require_values(reading)
         soil = _soil(run, earlier, is_concentration(unit), reading)
         areas = read_areas(run, earlier, reading)
         weights = AreaWeights.of(areas.outlines, earlier.grid, weighing)
         surveys = [
-            take_stock((tonnes_per_hectare(cells, unit, soil, step) for cells in date.surfaces(step)), weights, step)
+            take_stock(
+                (tonnes_per_hectare(cells, unit, soil, step) for cells in date.surfaces(step)),
+                weights,
+                step.about(date.subject),
+            )
             for date, step in ((earlier, first), (later, second))
             if date
         ]
         error = run.number(DENSITY_SD) / float(np.nanmean(soil.density)) if is_concentration(unit) else 0.0
-        inventory = take_inventory(*surveys, relative_error=error)
+        inventory = take_inventory(*surveys, relative_error=error, progress=writing)
         columns = write_inventory(run, inventory, areas, earlier, OUTPUT_CHANGE, writing)
-        tell_inventory(run.report, inventory, columns, areas, earlier.grid)
+        basis = basis_sentences(unit, soil, run.number(DENSITY_SD), inventory)
+        tell_inventory(run.report, inventory, columns, areas, earlier.grid, basis)
         tell_assumptions(
             run.report.section(tr("Assumptions"), "assumptions"), unit, soil, run.number(DENSITY_SD), inventory
         )
@@ -129,4 +136,6 @@ def _soil(run: Run, carbon: Realisations, needed: bool, progress: Progress) -> S
     soil.warn_of_units(progress)
     if not (run.changed(DENSITY) or run.given(DENSITY_RASTER)):
         progress.note(tr("The bulk density is the default of 1.3 g/cm³. The stock changes in proportion to it."))
+    if not (run.changed(DEPTH) or run.given(DEPTH_RASTER)):
+        progress.note(tr("The depth is the default of 30 cm. It should be that of the samples."))
     return soil

@@ -24,6 +24,7 @@ class AreaWeights:
 
     shared: sparse.csr_matrix
     areas: Floats
+    cell_area: float
 
     @classmethod
     def of(cls, outlines: Sequence[Outline], grid: Grid, progress: Progress = UNWATCHED) -> AreaWeights:
@@ -34,7 +35,7 @@ class AreaWeights:
         cells, areas = map(np.concatenate, zip(*parts))
         starts = np.cumsum([0, *(len(part[0]) for part in parts)])
         shared = sparse.csr_matrix((areas, cells, starts), shape=(len(outlines), grid.rows * grid.columns))
-        return cls(shared, np.array([outline.area for outline in outlines]))
+        return cls(shared, np.array([outline.area for outline in outlines]), grid.cell_area)
 
     def covered(self, surface: Floats) -> Floats:
         """The share of each polygon in which the surface has a value."""

@@ -17,6 +17,9 @@ from .totals import FEWEST_REALISATIONS, Estimate, change_between, estimate_from
 
 _WELL_COVERED = 0.95
 _ENOUGH_REALISATIONS = 30
+_FEWEST_CELLS = 4
+_USUAL_STOCKS = (8.0, 300.0)
+"""t C/ha."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,7 @@ def take_stock(realisations: Iterable[Floats], weights: AreaWeights, progress: P
         )
     _warn_of_gaps(covered, progress)
     _warn_of_few(len(means), progress)
+    _warn_of_doubts(total / len(means), weights, progress)
     totals = np.where(covered > 0, np.array(means) * hectares, np.nan)
     together = np.append(hectares, hectares[covered > 0].sum())
     overall = covered @ hectares / together[-1]
@@ -65,11 +69,22 @@ def _warn_of_gaps(covered: Floats, progress: Progress) -> None:
         tell(tr("Up to {share:.1%} of a polygon has no values, and was given the mean of the rest.", share=1 - least))
 
 
+def _warn_of_doubts(surface: Floats, weights: AreaWeights, progress: Progress) -> None:
+    if small := np.count_nonzero(weights.areas < _FEWEST_CELLS * weights.cell_area):
+        progress.warn(
+            tr("Polygons smaller than four cells, whose stock is that of their surroundings: {count}.", count=small)
+        )
+    if not _USUAL_STOCKS[0] <= (mean := float(np.nanmean(surface))) <= _USUAL_STOCKS[1]:
+        progress.warn(
+            tr("A mean of {mean:.3g} t C/ha is unusual for a mineral soil. Check the unit of the map.", mean=mean)
+        )
+
+
 def _warn_of_few(count: int, progress: Progress) -> None:
     if count < FEWEST_REALISATIONS:
         progress.warn(
             tr(
-                "The total has no interval: that takes realisations, since the errors of neighbouring cells go "
+                "This map gives no interval: that takes realisations, since the errors of neighbouring cells go "
                 "together. Give the realisations from Conditional simulation."
             )
         )
@@ -87,7 +102,9 @@ class Inventory:
     change: Estimate | None = None
 
 
-def take_inventory(earlier: Survey, later: Survey | None = None, *, relative_error: float = 0.0) -> Inventory:
+def take_inventory(
+    earlier: Survey, later: Survey | None = None, *, relative_error: float = 0.0, progress: Progress = UNWATCHED
+) -> Inventory:
     """`relative_error` is that of the mean bulk density."""
     stock = estimate_from(earlier.totals, relative_error)
     if later is None:
@@ -97,4 +114,6 @@ def take_inventory(earlier: Survey, later: Survey | None = None, *, relative_err
             tr("The two dates do not cover the same ground, so their difference is no change."),
             tr("Map both with one boundary, or give polygons inside both maps."),
         )
+    if not 0.5 * abs(stock.mean[-1]) <= abs(later.totals[:, -1].mean()) <= 2 * abs(stock.mean[-1]):
+        progress.warn(tr("One date has over twice the stock of the other. Check that both maps are in one unit."))
     return Inventory(earlier, stock, later, change_between(earlier.totals, later.totals, relative_error))

@@ -24,7 +24,17 @@ class Estimate:
 
 def estimate_from(realisations: Floats, relative_error: float = 0.0) -> Estimate:
     """`realisations` has a row for each. `relative_error` is the SD of a factor on all of them, such as the density."""
-    return _estimate(realisations.mean(axis=0), _variance(realisations), len(realisations), relative_error)
+    plain = _estimate(realisations.mean(axis=0), _variance(realisations), len(realisations), relative_error)
+    # Totals of a skewed variable are skewed too, so their limits are set among the logarithms where those exist.
+    positive = (realisations > 0).all(axis=0)
+    logs = np.log(np.where(positive, realisations, 1.0))
+    factor_variance = np.log1p(relative_error**2)
+    of_logs = _estimate(logs.mean(axis=0) - factor_variance / 2, _variance(logs) + factor_variance, len(logs), 0.0)
+    lower, upper = (
+        np.where(positive, np.exp(log), own)
+        for log, own in ((of_logs.lower95, plain.lower95), (of_logs.upper95, plain.upper95))
+    )
+    return Estimate(plain.mean, plain.sd, lower, upper)
 
 
 def change_between(earlier: Floats, later: Floats, relative_error: float = 0.0) -> Estimate:

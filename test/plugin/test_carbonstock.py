@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 from qgis_layers import UTM, load_features, load_raster, polygon_text, save_features, square, transformed
-from qgis_runs import run
-from surveys import cells_of, save_cells, slope, wave
+from qgis_runs import Refused, run
+from surveys import cells_of, save_cells, save_survey, slope, wave
 
 
 def test_each_polygon_gets_its_total_interval_and_change(tmp_path):
@@ -30,10 +30,9 @@ def test_each_polygon_gets_its_total_interval_and_change(tmp_path):
     np.testing.assert_allclose(stock["t_c"], totals.mean(axis=0), rtol=1e-6)
     np.testing.assert_allclose(stock["t_co2e"], totals.mean(axis=0) * 44 / 12, rtol=1e-6)
     np.testing.assert_allclose(stock["change"], [soil_tonnes[window].sum() * 5 / 1000 for window in windows], rtol=1e-6)
-    margin = 2.0227 * np.sqrt(1 + 1 / 40) * totals.sum(axis=1).std(ddof=1)
-    assert (finished["LOWER95"], finished["UPPER95"]) == pytest.approx(
-        totals.sum(axis=1).mean() + np.array([-margin, margin])
-    )
+    logs = np.log(totals.sum(axis=1))
+    limits = np.exp(logs.mean() + np.array([-1, 1]) * 2.022691 * np.sqrt(1 + 1 / 40) * logs.std(ddof=1))
+    assert (finished["LOWER95"], finished["UPPER95"]) == pytest.approx(limits)
     np.testing.assert_allclose(
         load_raster(finished["OUTPUT_RASTER"]).cells, earlier.mean(axis=0) * soil_tonnes / 10, rtol=1e-6
     )
@@ -44,5 +43,24 @@ def test_a_single_stock_map_is_added_up_where_it_has_values_and_gets_no_interval
     finished = run("carbonstock", INPUT=save_cells(tmp_path / "a.tif", cells), UNIT="kg_m2", OUTPUT=tmp_path / "b.gpkg")
     assert (finished["MEAN_STOCK"], finished["TOTAL"]) == pytest.approx((50, 50 * 15.6))
     assert "LOWER95" not in finished.outputs
-    assert "has no interval" in "".join(finished.log.warnings)
+    assert "gives no interval" in "".join(finished.log.warnings)
     assert load_features(finished["OUTPUT"]).geometries[0].IsValid()
+
+
+def test_quantiles_and_standard_deviations_are_not_taken_for_realisations(tmp_path):
+    outputs = {name: tmp_path / f"{name}.tif" for name in ("OUTPUT", "OUTPUT_SD", "OUTPUT_QUANTILES")}
+    run("simulate", INPUT=save_survey(tmp_path), FIELD="z", CELL_SIZE=20, REALISATIONS=10, **outputs)
+    assert "LOWER95" in run("carbonstock", INPUT=outputs.pop("OUTPUT")).outputs
+    for raster in outputs.values():
+        with pytest.raises(Refused, match="neither a map of the variable nor realisations"):
+            run("carbonstock", INPUT=raster)
+
+
+def test_a_likely_mix_of_units_brings_warnings(tmp_path):
+    dates = {
+        "INPUT": save_cells(tmp_path / "a.tif", cells_of(slope)),
+        "LATER": save_cells(tmp_path / "b.tif", cells_of(slope) / 20),
+    }
+    warnings = "".join(run("carbonstock", **dates).log.warnings)
+    assert "over twice the stock" in warnings
+    assert "Raster 'b': A mean of 4." in warnings
