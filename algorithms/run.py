@@ -15,7 +15,7 @@ from qgis.core import (
     QgsProperty,
 )
 
-from ..spatialcore.errors import DataError
+from ..spatialcore.errors import DataError, require_choice
 from ..spatialcore.language import tr
 from ..spatialcore.parallel import using_threads
 from ..spatialcore.progress import Listener, Progress
@@ -92,22 +92,13 @@ class Run:
     def choice(self, name: str) -> str:
         # QGIS would answer a misspelt word with the default.
         words = self.algorithm.parameterDefinition(name).options()
-        return self._one_of(words, self.text(name) or words[0], name)
+        return require_choice(self.text(name) or words[0], words, self.label(name))
 
     def choices(self, name: str, words: Sequence[str]) -> list[str]:
         """Several of `words`, from a parameter made by `parameters.choices`."""
         given = self.names(name) or self.algorithm.parameterDefinition(name).defaultValue().split(";")
         chosen = (word.lower() for part in given for word in part.replace(",", " ").split())
-        return [self._one_of(words, word, name) for word in dict.fromkeys(chosen)]
-
-    def _one_of(self, words: Sequence[str], word: str, name: str) -> str:
-        if word not in words:
-            raise DataError(
-                tr("'{word}' is not one of the choices.", word=word),
-                tr("Use one of: {choices}.", choices=", ".join(words)),
-                self.label(name),
-            )
-        return word
+        return [require_choice(word, words, self.label(name)) for word in dict.fromkeys(chosen)]
 
     def label(self, name: str) -> str:
         return label_of(self.algorithm.parameterDefinition(name))

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+
+from .language import tr
 
 
 class DataError(ValueError):
@@ -32,3 +34,13 @@ def about(subject: str) -> Iterator[None]:
     except DataError as error:
         error.subject = error.subject or subject
         raise
+
+
+def require_choice(word: str, choices: Collection[str], subject: str = "") -> str:
+    if word not in choices:
+        raise DataError(
+            tr("'{word}' is not one of the choices.", word=word),
+            tr("Use one of: {choices}.", choices=", ".join(choices)),
+            subject,
+        )
+    return word

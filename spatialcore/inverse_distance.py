@@ -11,9 +11,9 @@ from scipy.optimize import nnls
 from scipy.spatial.distance import cdist
 
 from .arrays import Floats, Integers
-from .errors import DataError
+from .errors import DataError, require_choice
 from .language import tr
-from .limits import MAX_ALL_POINTS, MAX_NEIGHBOURS
+from .limits import MAX_ALL_POINTS, require_neighbour_count
 from .neighbours import NeighbourSearch
 from .parallel import run_tasks, slices
 from .prediction import Prediction
@@ -46,16 +46,8 @@ class InverseDistance:
                 tr("The power cannot be {power:g}.", power=self.power),
                 tr("Give one above 0 and up to {most:g}; 2 is usual.", most=MAX_POWER),
             )
-        if self.neighbourhood not in NEIGHBOURHOODS:
-            raise DataError(
-                tr("'{word}' is not one of the choices.", word=self.neighbourhood),
-                tr("Use one of: {choices}.", choices=", ".join(NEIGHBOURHOODS)),
-            )
-        if self.neighbours not in range(1, MAX_NEIGHBOURS + 1):
-            raise DataError(
-                tr("The number of nearest points cannot be {count}.", count=self.neighbours),
-                tr("Give a number from 1 to {most}.", most=MAX_NEIGHBOURS),
-            )
+        require_choice(self.neighbourhood, NEIGHBOURHOODS)
+        require_neighbour_count(self.neighbours)
 
     def fit(
         self, xy: ArrayLike, values: ArrayLike, covariates: ArrayLike | None = None, progress: Progress = UNWATCHED

@@ -1,5 +1,8 @@
 """Sizes past which work is refused before anything is allocated, and the default seed."""
 
+from .errors import DataError
+from .language import tr
+
 MAX_POINTS = 20_000_000
 MAX_CELLS = 2_000_000_000
 """Of a raster that is written window by window."""
@@ -13,3 +16,11 @@ MAX_NEIGHBOUR_LINKS = 200_000_000
 """Points times their mean number of neighbours, in spatial weights."""
 
 DEFAULT_SEED = 1
+
+
+def require_neighbour_count(count: int) -> None:
+    if count not in range(1, MAX_NEIGHBOURS + 1):
+        raise DataError(
+            tr("The number of nearest points cannot be {count}.", count=count),
+            tr("Give a number from 1 to {most}.", most=MAX_NEIGHBOURS),
+        )

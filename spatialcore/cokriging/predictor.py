@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats, Integers
-from ..errors import DataError
+from ..errors import DataError, require_choice
 from ..kriging.predictor import EXACT_UP_TO, NEIGHBOURHOODS
 from ..language import tr
-from ..limits import DEFAULT_SEED, MAX_ALL_POINTS, MAX_NEIGHBOURS
+from ..limits import DEFAULT_SEED, MAX_ALL_POINTS, require_neighbour_count
 from ..neighbours import NeighbourSearch
 from ..prediction import Prediction
 from ..progress import UNWATCHED, Progress
@@ -45,16 +45,8 @@ class Cokriging:
 
     def __post_init__(self) -> None:
         for word, words in ((self.method, METHODS), (self.neighbourhood, NEIGHBOURHOODS)):
-            if word not in words:
-                raise DataError(
-                    tr("'{word}' is not one of the choices.", word=word),
-                    tr("Use one of: {choices}.", choices=", ".join(words)),
-                )
-        if self.neighbours not in range(1, MAX_NEIGHBOURS + 1):
-            raise DataError(
-                tr("The number of nearest points cannot be {count}.", count=self.neighbours),
-                tr("Give a number from 1 to {most}.", most=MAX_NEIGHBOURS),
-            )
+            require_choice(word, words)
+        require_neighbour_count(self.neighbours)
 
     def fit(
         self, xy: ArrayLike, values: ArrayLike, covariates: ArrayLike | None = None, progress: Progress = UNWATCHED

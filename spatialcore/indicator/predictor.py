@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
-from ..errors import DataError
+from ..errors import DataError, require_choice
 from ..language import tr
 from ..limits import DEFAULT_SEED
 from ..prediction import Prediction
@@ -72,11 +72,7 @@ class IndicatorKriging:
 
     def __post_init__(self) -> None:
         for word, words in ((self.method, ("ordinary", "simple")), (self.regression, ("auto", "linear", "logistic"))):
-            if word not in words:
-                raise DataError(
-                    tr("'{word}' is not one of the choices.", word=word),
-                    tr("Use one of: {choices}.", choices=", ".join(words)),
-                )
+            require_choice(word, words)
         if self.support is not None and self.upper_tail == "hyperbolic":
             raise DataError(
                 tr("A hyperbolic tail does not suit the singularity order, which is a logarithm already."),

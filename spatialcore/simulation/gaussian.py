@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Flags, Floats
-from ..errors import DataError
+from ..errors import DataError, require_choice
 from ..grid import Grid
 from ..kriging import FittedKriging, Kriging
 from ..kriging.all_points import AllPoints
@@ -53,11 +53,7 @@ class GaussianSimulation:
     transform: BoxCox | None = None
 
     def __post_init__(self) -> None:
-        if self.support not in SUPPORTS:
-            raise DataError(
-                tr("'{word}' is not one of the choices.", word=self.support),
-                tr("Use one of: {choices}.", choices=", ".join(SUPPORTS)),
-            )
+        require_choice(self.support, SUPPORTS)
 
     def fit(
         self, xy: ArrayLike, values: ArrayLike, covariates: ArrayLike | None = None, progress: Progress = UNWATCHED

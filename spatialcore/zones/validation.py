@@ -12,7 +12,7 @@ from scipy import special
 
 from ..arrays import Floats, Integers
 from ..description.distribution import SKEWED_FROM, skewness_of
-from ..errors import DataError
+from ..errors import DataError, require_choice
 from ..language import tr
 from ..likelihood import LikelihoodFit, compare_structures
 from ..progress import UNWATCHED, Progress
@@ -153,11 +153,7 @@ def _require_settings(alpha: float, adjustment: str) -> None:
         raise DataError(
             tr("The significance level is {alpha:g}.", alpha=alpha), tr("Give one between 0 and 1, such as 0.05.")
         )
-    if adjustment not in ADJUSTMENTS:
-        raise DataError(
-            tr("'{word}' is not one of the choices.", word=adjustment),
-            tr("Use one of: {choices}.", choices=", ".join(ADJUSTMENTS)),
-        )
+    require_choice(adjustment, ADJUSTMENTS)
 
 
 def _testable_zones(labels: ArrayLike, zones: Sequence[str], progress: Progress) -> list[str]:
