@@ -6,11 +6,11 @@ import os
 from collections import deque
 from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from contextvars import ContextVar
 from typing import Callable, TypeVar
 
-from .blas import single_threaded_blas
+from .blas import limited_blas, single_threaded_blas
 from .progress import UNWATCHED, Progress
 
 Task = TypeVar("Task")
@@ -22,10 +22,11 @@ _allowed_threads: ContextVar[int] = ContextVar("allowed_threads", default=0)
 
 @contextmanager
 def using_threads(count: int) -> Iterator[None]:
-    """Allow the calls inside `count` threads; zero or less means one per core."""
+    """Allow the calls inside `count` threads, and BLAS no more; zero or less means one per core."""
     token = _allowed_threads.set(count)
     try:
-        yield
+        with limited_blas(count) if count > 0 else nullcontext():
+            yield
     finally:
         _allowed_threads.reset(token)
 
