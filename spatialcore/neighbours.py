@@ -11,7 +11,7 @@ from .arrays import Floats, Integers
 from .errors import DataError
 from .language import tr
 from .parallel import thread_count
-from .samples import as_positions
+from .samples import as_positions, distinct_positions
 
 DISTANCE_SLACK = 1e-7
 """Metres. Keeps a pair that lies at exactly the distance asked for, however its coordinates were rounded."""
@@ -83,14 +83,12 @@ class _Layout:
     """The nearest distinct positions around some probes, which are chosen regardless of row order."""
 
     def __init__(self, xy: Floats) -> None:
-        xy = as_positions(xy)
-        distinct = np.unique(xy[:, 0] + 1j * xy[:, 1])
-        self.sites = len(distinct)
+        sites = distinct_positions(as_positions(xy))[0]
+        self.sites = len(sites)
         if self.sites < 2:
             raise DataError(
                 tr("The points do not have two different positions."), tr("Check the coordinates of the layer.")
             )
-        sites = np.column_stack([distinct.real, distinct.imag])
         # Steps of the golden ratio cannot fall in with the rows of a regular grid.
         probes = sites if self.sites <= _PROBES else sites[(np.arange(_PROBES) * 0.618034 % 1 * self.sites).astype(int)]
         self.distances, indices = NeighbourSearch(sites).nearest(probes, _MOST_ALONG_TRACK)

@@ -95,22 +95,51 @@ class Sites:
         return _site_means(self.of_sample, self.counts, values)
 
 
+def distinct_positions(xy: Floats) -> tuple[Floats, Integers]:
+    """The different positions, sorted by x and then y, and which of them each row is."""
+    # Sorting by x alone is several times quicker than by both, and settles nearly every row of a GPS trail.
+    order = np.argsort(xy[:, 0])
+    x = xy[:, 0][order]
+    is_new = np.ones(len(xy), dtype=bool)
+    is_new[1:] = x[1:] != x[:-1]
+    tied = np.flatnonzero(~(is_new & np.roll(is_new, -1)))
+    y_ranks = np.unique(xy[:, 1][order[tied]], return_inverse=True)[1]
+    order[tied] = order[tied][np.argsort(np.cumsum(is_new[tied], dtype=np.int64) * len(tied) + y_ranks)]
+    y = xy[:, 1][order]
+    is_new[1:] |= y[1:] != y[:-1]
+    of_row = np.empty(len(xy), dtype=np.intp)
+    of_row[order] = np.cumsum(is_new) - 1
+    return np.column_stack([x[is_new], y[is_new]]).astype(float, copy=False), of_row
+
+
 def find_sites(xy: Floats, tolerance: float = SAME_POSITION) -> Sites:
     """Group the samples that lie within `tolerance` of each other."""
     # Exact repeats go first: a parked machine logs thousands, and their pairs would grow as the square.
-    distinct, of_sample = np.unique(xy[:, 0] + 1j * xy[:, 1], return_inverse=True)
-    tree = cKDTree(np.column_stack([distinct.real, distinct.imag]), balanced_tree=False)
-    close = tree.query_pairs(tolerance, output_type="ndarray")
-    links = sparse.coo_matrix((np.ones(len(close), dtype=bool), close.T), shape=(tree.n, tree.n))
-    groups = connected_components(links, directed=False)[1][of_sample]
-    first = np.unique(groups, return_index=True)[1]
-    of_sample = np.argsort(np.argsort(first))[groups]
+    distinct, of_sample = distinct_positions(xy)
+    close = _close_pairs(distinct, tolerance)
+    links = sparse.coo_matrix((np.ones(len(close), dtype=bool), close.T), shape=(len(distinct), len(distinct)))
+    count, groups = connected_components(links, directed=False)
+    groups, rows = groups[of_sample], np.arange(len(xy))
+    first = np.full(count, len(xy))
+    np.minimum.at(first, groups, rows)
+    is_first = first[groups] == rows
+    of_sample = (np.cumsum(is_first, dtype=np.intp) - 1)[first[groups]]
     counts = np.bincount(of_sample)
-    origins = xy[np.sort(first)]
+    origins = xy[is_first]
     return Sites(origins + _site_means(of_sample, counts, xy - origins[of_sample]), of_sample, counts)
+
+
+def _close_pairs(distinct: Floats, tolerance: float) -> Integers:
+    """Only a position whose x is close to another's can be in a pair. `distinct` is sorted by x."""
+    gaps = np.diff(distinct[:, 0], prepend=-np.inf, append=np.inf)
+    # The negation keeps a missing position, for the tree to refuse.
+    crowded = np.flatnonzero(~(np.minimum(gaps[:-1], gaps[1:]) > tolerance))
+    tree = cKDTree(distinct[crowded], balanced_tree=False, compact_nodes=False)
+    return crowded[tree.query_pairs(tolerance, output_type="ndarray")]
 
 
 def _site_means(of_sample: Integers, counts: Integers, values: Floats) -> Floats:
     sums = np.zeros((len(counts), *values.shape[1:]))
-    np.add.at(sums, of_sample, values)
+    for column in np.ndindex(values.shape[1:]):
+        sums[(..., *column)] = np.bincount(of_sample, values[(..., *column)], len(counts))
     return (sums.T / counts).T

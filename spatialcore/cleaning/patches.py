@@ -12,6 +12,7 @@ from ..language import tr
 from ..neighbours import NeighbourSearch, default_distance
 from ..parallel import run_tasks, slices
 from ..progress import UNWATCHED, Progress
+from ..samples import distinct_positions
 from .outliers import median_and_spread
 from .screening import REASONS, Screening
 
@@ -34,12 +35,16 @@ def spare_patches(xy: Floats, values: Floats, screening: Result, progress: Progr
     voters = np.flatnonzero(suspect | screening.kept)
     if not suspect.any() or len(voters) < _FEWEST_POINTS or not np.ptp(xy[voters], axis=0).any():
         return screening
-    voters = voters[np.lexsort((values[voters], *xy[voters].T))]
+    voters = voters[np.lexsort((values[voters], distinct_positions(xy[voters, ::-1])[1]))]
+    progress.check()
     probes = voters[:: len(voters) // _PROBES + 1]
     reach = _REACH_IN_DISTANCES * default_distance(xy[voters])
-    count = int(np.median(NeighbourSearch(xy[voters]).tree.query_ball_point(xy[probes], reach, return_length=True)))
+    progress.check()
+    search = NeighbourSearch(xy[voters])
+    count = int(np.median(search.tree.query_ball_point(xy[probes], reach, return_length=True)))
     step = count // _MOST_NEIGHBOURS + 1
-    search, votes = NeighbourSearch(xy[voters[::step]]), values[voters[::step]]
+    progress.check()
+    search, votes = search if step == 1 else NeighbourSearch(xy[voters[::step]]), values[voters[::step]]
     asked = xy[np.concatenate([probes, np.flatnonzero(suspect)])]
 
     def surroundings(rows: slice) -> Floats:

@@ -12,7 +12,7 @@ from ..arrays import Flags, Floats, Integers
 from ..language import tr
 from ..neighbours import NeighbourSearch, typical_spacing
 from ..progress import UNWATCHED, Progress
-from ..samples import as_positions
+from ..samples import as_positions, distinct_positions
 from .screening import Screening, all_kept, reject
 
 _LEAST_GAP = 1000.0
@@ -33,8 +33,7 @@ def find_stray_positions(xy: ArrayLike, *, progress: Progress = UNWATCHED) -> Sc
     positions = as_positions(xy)
     codes = all_kept(len(positions))
     if len(positions) and np.hypot(*np.ptp(positions, axis=0)) > _LEAST_GAP:
-        distinct, site_of_point = np.unique(positions[:, 0] + 1j * positions[:, 1], return_inverse=True)
-        sites = np.column_stack([distinct.real, distinct.imag])
+        sites, site_of_point = distinct_positions(positions)
         stray = _in_another_region(sites)
         stray[~stray] = _stray_sites(sites[~stray], progress)
         reject(codes, stray[site_of_point], "stray")
@@ -89,7 +88,7 @@ def _beyond_groups(sites: Floats, gap: float) -> Flags:
 def _group(sites: Floats, cell_size: float) -> Integers:
     """Number the sets of sites whose cells touch. Sites three cells apart are never joined directly."""
     corners = np.floor((sites - np.median(sites, axis=0)) / cell_size)
-    cells, cell_of_site = np.unique(corners[:, 0] + 1j * corners[:, 1], return_inverse=True)
-    touching = cKDTree(np.column_stack([cells.real, cells.imag])).query_pairs(1.5, output_type="ndarray")
+    cells, cell_of_site = distinct_positions(corners)
+    touching = cKDTree(cells).query_pairs(1.5, output_type="ndarray")
     links = sparse.coo_matrix((np.ones(len(touching), dtype=bool), touching.T), shape=(len(cells), len(cells)))
     return connected_components(links, directed=False)[1][cell_of_site]

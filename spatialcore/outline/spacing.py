@@ -7,6 +7,7 @@ from scipy.spatial import Delaunay
 
 from ..arrays import Floats
 from ..neighbours import NeighbourSearch
+from ..samples import distinct_positions
 from .edges import cross
 from .simple import principal_extents
 
@@ -24,8 +25,7 @@ def pass_spacing(xy: Floats) -> float:
     On a trail nearly every triangle reaches from one pass to the next, however dense the readings along
     a pass. Weighting by height silences slivers and the knots that a parked machine leaves.
     """
-    distinct = np.unique(xy[:, 0] + 1j * xy[:, 1])
-    sites = _without_far_fixes(np.column_stack([distinct.real, distinct.imag]))
+    sites = _without_far_fixes(distinct_positions(xy)[0])
     spacing = _middle_side(sites)
     for cell in _JITTER_CELLS:
         if spacing < cell and len(thinned := _one_per_cell(sites, cell)) >= _FEWEST_THINNED:

@@ -22,7 +22,7 @@ from ..language import tr
 from ..neighbours import NeighbourSearch
 from ..outline import Outline
 from ..progress import UNWATCHED, Progress
-from ..samples import as_samples, is_constant, require_variation
+from ..samples import as_samples, distinct_positions, is_constant, require_variation
 from ..variogram.fit import MIN_POINTS
 from .layout import outline_for_edge
 from .settings import ProtocolSettings
@@ -58,6 +58,7 @@ def clean_variable(
     xy, values = as_samples(xy, values, MIN_POINTS)
     require_variation(values)
     removes = is_sensor_data(xy) if settings.cleaning == "auto" else settings.cleaning == "remove"
+    progress.check()
     # Flagged samples stay in, so the steps' own counts would mislead.
     telling = progress if removes else progress.quiet()
     edge_step, outlier_step, sparing_step, inlier_step, last_step = telling.split(2, 1, 1, 8, 1)
@@ -102,9 +103,8 @@ def is_sensor_data(xy: Floats) -> bool:
     """Hundreds of readings logged a few metres apart can spare some; a soil sample is too dear to lose unseen."""
     if len(xy) < _FEWEST_SENSOR_READINGS:
         return False
-    sites = np.unique(xy[:, 0] + 1j * xy[:, 1])
-    sites_xy = np.column_stack([sites.real, sites.imag])
-    steps = NeighbourSearch(sites_xy).nearest(sites_xy[:: len(sites) // 1000 + 1], 2)[0][:, -1]
+    sites = distinct_positions(xy)[0]
+    steps = NeighbourSearch(sites).nearest(sites[:: len(sites) // 1000 + 1], 2)[0][:, -1]
     return len(sites) >= _FEWEST_SENSOR_READINGS and bool(np.median(steps) <= _LONGEST_SENSOR_STEP)
 
 

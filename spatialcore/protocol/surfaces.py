@@ -39,6 +39,7 @@ def kriged_surface(variable: PointVariable, grid: Grid, mask: Flags, seed: int, 
     fitting.stage(tr("Kriging"))
     centres = grid.centres(mask)
     coverage = Coverage(variable.xy)
+    progress.check()
     coverage.add(centres)
     coverage.warn(progress)
     fitted = Kriging(variogram.model).fit(variable.xy, variable.values, progress=fitting)

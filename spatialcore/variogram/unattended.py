@@ -59,6 +59,7 @@ def fit_for_kriging(
             progress.note(tr("A random sample of the pairs of points was used, so the pair counts are estimates."))
     empirical = short or usable_variogram(xy, residuals, settings, seed, counting)
 
+    progress.check()
     (lags,), least_pairs = well_filled([empirical], progress)
     candidates = (fit_model("nugget", [lags], settings), *fit_plain_models(lags, settings.weights, fitting))
     alike = neighbours_are_alike(NeighbourSearch(xy), residuals)

@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial.distance import cdist
 
 from spatialcore.errors import DataError, about
-from spatialcore.samples import as_samples, find_sites, is_constant, require_variation
+from spatialcore.samples import as_samples, distinct_positions, find_sites, is_constant, require_variation
 
 
 @pytest.mark.parametrize(
@@ -46,3 +48,17 @@ def test_distinct_positions_are_left_alone():
 
 def test_a_parked_machine_is_one_site():
     assert find_sites(np.full((100_000, 2), 0.1)).xy.tolist() == [[0.1, 0.1]]
+
+
+@pytest.mark.parametrize("decimals", [0, 2, 9])
+def test_distinct_positions_equal_those_of_numpy(decimals):
+    xy = np.random.default_rng(0).uniform(-5, 5, (800, 2)).round(decimals)
+    found, of_row = distinct_positions(xy)
+    np.testing.assert_array_equal(found, np.unique(xy, axis=0))
+    np.testing.assert_array_equal(found[of_row], xy)
+
+
+def test_sites_are_the_chains_of_close_pairs():
+    xy = np.random.default_rng(0).uniform(0, [0.3, 0.002], (300, 2))
+    chains = connected_components(cdist(xy, xy) <= 1e-3)[1]
+    np.testing.assert_array_equal(find_sites(xy).of_sample, chains)
