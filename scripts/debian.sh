@@ -14,6 +14,7 @@ RUN_PACKAGES=(
 )
 TEST_PACKAGES=(
     "${RUN_PACKAGES[@]}" python3-sklearn python3-statsmodels python3-pytest python3-pytest-xdist python3-venv
+    python3-distributed
 )
 
 fail() {

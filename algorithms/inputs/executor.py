@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
+from ...spatialcore.errors import DataError, about
 from ...spatialcore.execution import Executor, Threads
+from ...spatialcore.language import tr
+from ..dependencies import import_libraries
+from ..parameters import SCHEDULER
 
 if TYPE_CHECKING:
     from ..run import Run
@@ -14,4 +18,16 @@ if TYPE_CHECKING:
 
 @contextmanager
 def open_executor(run: Run) -> Iterator[Executor]:
-    yield Threads()
+    """This computer's threads, unless SCHEDULER has an address."""
+    address = run.text(SCHEDULER).strip() if run.given(SCHEDULER) else ""
+    if not address:
+        yield Threads()
+        return
+    from ...spatialcore.execution.cluster import connect
+
+    with ExitStack() as stack:
+        with about(run.label(SCHEDULER)):
+            if missing := import_libraries(["distributed"]):
+                raise DataError(tr("Without Dask, the address must be left empty."), missing)
+            cluster = stack.enter_context(connect(address, run.progress))
+        yield cluster

@@ -3,22 +3,27 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
+from collections import deque
+from collections.abc import Generator, Iterator, Mapping, Sequence
+from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Callable, Optional
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...spatialcore.arrays import Floats
+from ...spatialcore.arrays import Flags, Floats, Integers
+from ...spatialcore.columns import Predict, UsualColumns
 from ...spatialcore.coverage import Coverage
 from ...spatialcore.errors import DataError
+from ...spatialcore.execution import Executor
+from ...spatialcore.execution.tiles import Tile, predict_tile, tile_side, tiles_of_cells, tiles_of_points
 from ...spatialcore.grid import Grid, Window
 from ...spatialcore.language import tr
-from ...spatialcore.prediction import FittedPredictor, Prediction
+from ...spatialcore.prediction import FittedPredictor
 from ...spatialcore.progress import Progress
 from .. import palette
 from ..inputs.covariates import Covariates
+from ..inputs.executor import open_executor
 from ..inputs.points import Points, Samples
 from ..inputs.targets import Cells, Targets
 from ..parameters import OUTPUT, OUTPUT_POINTS, OUTPUT_SD
@@ -27,9 +32,6 @@ from .rasters import WINDOW_SIDE, ramp_for, raster_writer
 
 if TYPE_CHECKING:
     from ..run import Run
-
-Predict = Callable[[Floats, Optional[Floats], Progress], Mapping[str, Floats]]
-"""From positions and their covariates to named columns, among them `pred` and `sd`."""
 
 EXTRAPOLATED = "outside"
 """The column that is 1 where a covariate lies outside the sampled range."""
@@ -53,12 +55,8 @@ def usual_rasters(variable: str) -> list[RasterOutput]:
     ]
 
 
-def usual_columns(prediction: Prediction) -> dict[str, Floats]:
-    return {"pred": prediction.mean, "sd": prediction.sd, "lower95": prediction.lower95, "upper95": prediction.upper95}
-
-
 def usual_predict(fitted: FittedPredictor) -> Predict:
-    return lambda xy, covariates, progress: usual_columns(fitted.predict(xy, covariates, progress))
+    return UsualColumns(fitted)
 
 
 @dataclass
@@ -91,6 +89,18 @@ class Predicted:
     xy: Floats | None = None
 
 
+@dataclass(frozen=True)
+class _Batch:
+    """Targets that are read together. `tiles` has the rows of each task, less those that lack a covariate."""
+
+    xy: Floats
+    encoded: Floats | None
+    tiles: list[Integers]
+
+    def tasks(self) -> Iterator[Tile]:
+        return ((self.xy[rows], None if self.encoded is None else self.encoded[rows]) for rows in self.tiles)
+
+
 class PredictionWriter:
     def __init__(self, run: Run, samples: Samples, covariates: Covariates | None, predict: Predict) -> None:
         self._run = run
@@ -107,9 +117,10 @@ class PredictionWriter:
         costs = (len(points.xy) if points else 0), (cells.grid.rows * cells.grid.columns if cells else 0)
         at_points, on_grid = progress.split(*costs)
         progress.stage(tr("Predicting"))
-        predicted = self._write_points(points, at_points) if points else Predicted()
-        if cells:
-            predicted = self._write_rasters(cells, rasters, on_grid)
+        with open_executor(self._run) as executor:
+            predicted = self._write_points(points, executor, at_points) if points else Predicted()
+            if cells:
+                predicted = self._write_rasters(cells, rasters, executor, on_grid)
         self._coverage.warn(progress)
         self._warn_of_overshoot(predicted.tallies["pred"], progress)
         for name, levels in self._unseen.items():
@@ -145,11 +156,13 @@ class PredictionWriter:
         elif mean.low < -1e-6 * high <= 0 < low:
             progress.warn(tr("Some predictions are below zero, although no sample is. A log transform avoids that."))
 
-    def _write_points(self, points: Points, progress: Progress) -> Predicted:
-        predicting, writing = progress.split(2, 1)
+    def _write_points(self, points: Points, executor: Executor, progress: Progress) -> Predicted:
+        reading, predicting, writing = progress.split(1, 5, 3)
         rows = np.flatnonzero(points.located)
-        raw = self._covariates.at_points(points, rows, predicting) if self._covariates else {}
-        predicted = Predicted(columns=self._columns(points.xy[rows], raw, predicting), xy=points.xy[rows])
+        raw = self._covariates.at_points(points, rows, reading) if self._covariates else {}
+        batch = self._batch(points.xy[rows], raw, tiles_of_points(points.xy[rows]))
+        with closing(executor.map(predict_tile, self._predict, list(batch.tasks()), predicting)) as results:
+            predicted = Predicted(columns=self._columns(batch, list(results)), xy=batch.xy)
         _tally(predicted, predicted.columns)
         _require_some(predicted)
         columns = {name: points.for_every_record(rows, values) for name, values in predicted.columns.items()}
@@ -158,8 +171,10 @@ class PredictionWriter:
         write_copies(self._run, OUTPUT_POINTS, points.layer, points.ids, columns, writing, title=title, style=style)
         return predicted
 
-    def _write_rasters(self, cells: Cells, rasters: Sequence[RasterOutput], progress: Progress) -> Predicted:
-        grid, windows = cells.grid, cells.grid.windows(WINDOW_SIDE)
+    def _write_rasters(
+        self, cells: Cells, rasters: Sequence[RasterOutput], executor: Executor, progress: Progress
+    ) -> Predicted:
+        grid = cells.grid
         step = math.ceil(max(grid.shape) / _PREVIEW_SIDE)
         thinned = math.ceil(grid.rows / step), math.ceil(grid.columns / step)
         predicted = Predicted(
@@ -170,18 +185,14 @@ class PredictionWriter:
                 stack.enter_context(raster_writer(self._run, raster.name, grid, cells.crs, list(raster.bands)))
                 for raster in rasters
             ]
-            for window, part in zip(windows, progress.split(*[1] * len(windows))):
-                part.update(0)
-                mask, xy = cells.within(window, part)
-                if not len(xy):
+            for window, mask, columns in stack.enter_context(closing(self._windows(cells, executor, progress))):
+                if not columns:
                     continue  # GDAL fills what is never written with NoData
-                raw = self._covariates.at_cells(xy, self._samples, part) if self._covariates else {}
-                columns = self._columns(xy, raw, part)
                 _tally(predicted, columns)
                 surfaces = {name: grid.within(window).spread(values, mask) for name, values in columns.items()}
                 _add_to_preview(predicted, surfaces, window, step, thinned)
                 for raster, writer in zip(rasters, writers):
-                    if writer and surfaces:
+                    if writer:
                         writer.write(window, [surfaces[column] for column in raster.bands.values()])
             if cells.template and not (predicted.tallies or self._unpredicted):
                 raise cells.template.elsewhere()
@@ -191,23 +202,55 @@ class PredictionWriter:
             self._run.destinations.present(raster.name, raster.title, style)
         return predicted
 
-    def _columns(self, xy: Floats, raw: Mapping[str, Any], progress: Progress) -> dict[str, Floats]:
-        """NaN where a covariate is missing, and no columns at all if that is everywhere."""
+    def _windows(
+        self, cells: Cells, executor: Executor, progress: Progress
+    ) -> Generator[tuple[Window, Flags, dict[str, Floats]], None, None]:
+        """A window is read when the executor reaches its first tile, and yielded when its last is back."""
+        grid, windows = cells.grid, cells.grid.windows(WINDOW_SIDE)
+        side = tile_side(grid.rows * grid.columns)
+        reading, predicting = progress.split(0, 1)
+        waiting: deque[tuple[Window, Flags, _Batch]] = deque()
+
+        def tasks() -> Iterator[Tile]:
+            for window in windows:
+                mask, xy = cells.within(window, reading)
+                raw = self._covariates.at_cells(xy, self._samples, reading) if self._covariates and len(xy) else {}
+                batch = self._batch(xy, raw, tiles_of_cells(grid.within(window), mask, side))
+                waiting.append((window, mask, batch))
+                yield from batch.tasks()
+
+        count, found = sum(len(grid.within(window).windows(side)) for window in windows), []
+        with closing(executor.map(predict_tile, self._predict, tasks(), predicting, count=count)) as results:
+            for result in results:
+                found.append(result)
+                if len(found) == len(waiting[0][2].tiles):
+                    window, mask, batch = waiting.popleft()
+                    yield window, mask, self._columns(batch, found)
+                    found = []
+
+    def _batch(self, xy: Floats, raw: Mapping[str, Any], tiles: list[Integers]) -> _Batch:
+        if not len(xy):
+            return _Batch(xy, None, tiles)
         self._coverage.add(xy)
         encoded = self._covariates.coding.encode(raw) if self._covariates else None
         if self._covariates is None or encoded is None:
-            return dict(self._predict(xy, None, progress))
+            return _Batch(xy, None, tiles)
         known = np.isfinite(encoded).all(axis=1)
         self._unpredicted += int((~known).sum())
         for name, levels in self._covariates.coding.unseen_levels(raw).items():
             self._unseen.setdefault(name, set()).update(levels)
-        if not known.any():
-            return {}
-        found = dict(self._predict(xy[known], encoded[known], progress))
-        found[EXTRAPOLATED] = self._covariates.coding.outside_range(encoded[known]).astype(float)
-        columns: dict[str, Floats] = {name: np.full(len(xy), np.nan) for name in found}
-        for name, values in found.items():
-            columns[name][known] = values
+        return _Batch(xy, encoded, [rows[known[rows]] for rows in tiles])
+
+    def _columns(self, batch: _Batch, found: Sequence[Mapping[str, Floats]]) -> dict[str, Floats]:
+        """NaN where a covariate is missing, and no columns at all if that is everywhere."""
+        columns: dict[str, Floats] = {}
+        for rows, tile in zip(batch.tiles, found):
+            if tile and self._covariates and batch.encoded is not None:
+                tile = {**tile, EXTRAPOLATED: self._covariates.coding.outside_range(batch.encoded[rows]).astype(float)}
+            for name, values in tile.items():
+                if name not in columns:
+                    columns[name] = np.full(len(batch.xy), np.nan)
+                columns[name][rows] = values
         return columns
 
 

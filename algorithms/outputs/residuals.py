@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from ...spatialcore.columns import usual_columns
 from ...spatialcore.language import tr
 from ...spatialcore.progress import Progress
 from ...spatialcore.validation import CrossValidation
@@ -11,7 +12,6 @@ from ..inputs.points import Samples
 from ..palette import DIVERGING
 from ..parameters import OUTPUT
 from .features import write_copies
-from .predictions import usual_columns
 from .rasters import ramp_for
 
 if TYPE_CHECKING:

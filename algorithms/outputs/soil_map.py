@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from ...spatialcore.arrays import Floats
+from ...spatialcore.columns import FromKeptCovariates, Predict
 from ...spatialcore.language import tr
 from ...spatialcore.progress import Progress
 from .. import palette
@@ -16,7 +14,7 @@ from ..inputs.points import Samples
 from ..inputs.targets import Targets
 from ..reports.prediction import Panel, tell_prediction
 from ..soil_parameters import OUTPUT_OUTSIDE
-from .predictions import EXTRAPOLATED, Predict, PredictionWriter, RasterOutput, usual_rasters
+from .predictions import EXTRAPOLATED, PredictionWriter, RasterOutput, usual_rasters
 
 if TYPE_CHECKING:
     from ..run import Run
@@ -47,12 +45,4 @@ def write_soil_map(
 def _narrowed(covariates: Covariates, predict: Predict, used: Collection[int]) -> tuple[Covariates, Predict]:
     """A covariate that is not in the model must neither leave gaps in the map nor mark cells as extrapolated."""
     kept, columns = covariates.narrowed(used)
-
-    def predict_from_kept(xy: Floats, encoded: Floats | None, progress: Progress) -> Mapping[str, Floats]:
-        # The model takes every column that it was offered, and never reads those that stay zero.
-        offered = np.zeros((len(xy), len(covariates.coding.column_names)))
-        if encoded is not None:
-            offered[:, columns] = encoded
-        return predict(xy, offered, progress)
-
-    return kept, predict_from_kept
+    return kept, FromKeptCovariates(predict, columns, len(covariates.coding.column_names))

@@ -49,10 +49,11 @@ class IndicatorKrige(FieldStatAlgorithm):
     def execute(self, run: Run) -> dict[str, Any]:
         import numpy as np
 
+        from ...spatialcore.indicator.columns import EXCEEDANCE, DistributionColumns
         from ..inputs.covariates import read_samples_and_covariates
         from ..inputs.soft_data import read_indicator_kriging, read_numbers
         from ..inputs.targets import read_targets
-        from ..outputs.distributions import EXCEEDANCE, DistributionColumns
+        from ..outputs.distributions import distribution_rasters
         from ..outputs.predictions import PredictionWriter
         from ..reports.indicator import tell_indicator_kriging
         from ..reports.prediction import tell_prediction
@@ -71,7 +72,7 @@ class IndicatorKrige(FieldStatAlgorithm):
         # Covariates that were left out must not leave gaps in the map.
         followed = any(effect.used and effect.kind == "covariates" for effect in fitted.effects)
         writer = PredictionWriter(run, samples, covariates if followed else None, columns)
-        predicted = writer.write(targets, columns.rasters(samples.field), predicting)
+        predicted = writer.write(targets, distribution_rasters(columns, samples.field), predicting)
         panel = EXCEEDANCE, tr("Probability of exceeding {limit:.4g}", limit=limit), palette.UNCERTAINTY
         tell_prediction(run.report.section(tr("The map"), "prediction"), samples, targets, predicted, [panel])
         tell_indicator_kriging(run.report, fitted, limit, predicted)

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from ...spatialcore.indicator.columns import CORRECTION, EXCEEDANCE
 from ...spatialcore.indicator.predictor import FittedIndicatorKriging, SourceEffect, source_name
 from ...spatialcore.language import tr
 from .. import palette
-from ..outputs.distributions import CORRECTION, EXCEEDANCE
 from ..outputs.predictions import Predicted
 from .document import Section, Word, figure_text
 from .maps import panels

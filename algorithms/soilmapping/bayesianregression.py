@@ -66,11 +66,11 @@ class BayesianSpatialRegression(FieldStatAlgorithm):
         )
 
     def execute(self, run: Run) -> dict[str, Any]:
+        from ...spatialcore.spde.columns import PosteriorColumns
         from ..inputs.covariates import read_samples_and_covariates
         from ..inputs.model import read_transform
         from ..inputs.targets import read_targets
         from ..outputs.mesh import write_mesh
-        from ..outputs.predictions import usual_columns
         from ..outputs.soil_map import write_soil_map
         from ..reports.bayesian import tell_bayesian
 
@@ -87,12 +87,7 @@ class BayesianSpatialRegression(FieldStatAlgorithm):
         hyperparameters, assessment = fitted.hyperparameters(), fitted.assess(assessing)
         tell_bayesian(run.report, fitted, covariates.coding, hyperparameters, assessment, assessing)
 
-        def predict(xy: Any, encoded: Any, progress: Any) -> dict[str, Any]:
-            found = fitted.posterior(xy, encoded, threshold, progress)
-            latent = {"mean_sd": found.latent.sd, "mean_lo95": found.latent.lower95, "mean_up95": found.latent.upper95}
-            exceedance = {} if found.exceedance is None else {"p_exceed": found.exceedance}
-            return {**usual_columns(found.measurement), **latent, "spatial": found.spatial, **exceedance}
-
+        predict = PosteriorColumns(fitted, threshold)
         used = fitted.standardising.columns
         write_soil_map(run, samples, covariates, targets, predict, predicting, rasters, panels, used)
         write_mesh(run, OUTPUT_MESH, fitted.mesh, samples.frame, writing)

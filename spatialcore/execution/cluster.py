@@ -1,0 +1,111 @@
+"""The executor for a Dask cluster. Dask's client runs on an event loop of its own, so every wait can be cancelled."""
+
+from __future__ import annotations
+
+import asyncio
+import threading
+import uuid
+from collections.abc import Coroutine, Generator, Iterable, Iterator
+from concurrent.futures import Future, wait
+from contextlib import contextmanager
+from typing import Any
+
+from ..language import tr
+from ..progress import UNWATCHED, Progress
+from .connection import Connection
+from .executor import POLL_SECONDS, Result, Shared, Task, Work, count_of, started_ahead
+from .parcels import Parcel, pack, unpack
+
+_PARTING_SECONDS = 0.5
+
+
+class Cluster:
+    """Made by `connect`."""
+
+    def __init__(self, connection: Connection, loop: asyncio.AbstractEventLoop) -> None:
+        self._connection = connection
+        self._loop = loop
+
+    def map(
+        self,
+        work: Work[Shared, Task, Result],
+        shared: Shared,
+        tasks: Iterable[Task],
+        progress: Progress = UNWATCHED,
+        *,
+        count: int | None = None,
+    ) -> Generator[Result, None, None]:
+        count = max(count_of(tasks, count), 1)
+        connection, key, job = self._connection, uuid.uuid4().hex, pack((work, shared))
+        unfinished: set[Future[Parcel]] = set()
+
+        def start(task: Task) -> Future[Parcel]:
+            future = self._begin(connection.perform(key, job, pack(task)))
+            unfinished.add(future)
+            return future
+
+        watch = self._begin(connection.watch())
+        try:
+            _awaited(self._begin(connection.deliver(key, job)), progress, watch)
+            for done, future in enumerate(started_ahead(start, tasks, 2 * connection.threads + 1, progress), start=1):
+                outcome = unpack(_awaited(future, progress, watch))
+                unfinished.remove(future)
+                progress.update(done / count)
+                yield outcome.told_to(progress)
+        finally:
+            for waiting in (watch, *unfinished):
+                waiting.cancel()
+            if not self._loop.is_closed():
+                wait([self._begin(connection.forget(key))], _PARTING_SECONDS)
+
+    def _begin(self, step: Coroutine[Any, Any, Result]) -> Future[Result]:
+        return asyncio.run_coroutine_threadsafe(step, self._loop)
+
+
+@contextmanager
+def connect(address: str, progress: Progress = UNWATCHED, patience: float = 10.0) -> Iterator[Cluster]:
+    """`patience` is how many seconds to wait for a scheduler that does not answer, or that has no workers."""
+    connection = Connection(address, patience)
+    loop = asyncio.new_event_loop()
+    thread = threading.Thread(target=_serve, args=(loop, connection), name="spatialcore-dask", daemon=True)
+    thread.start()
+    opening = asyncio.run_coroutine_threadsafe(connection.open(), loop)
+    try:
+        workers = _awaited(opening, progress)
+        progress.note(
+            tr(
+                "Working on a Dask cluster. Workers: {workers}; threads: {threads}.",
+                workers=workers,
+                threads=connection.threads,
+            )
+        )
+        yield Cluster(connection, loop)
+    finally:
+        opening.cancel()
+        loop.call_soon_threadsafe(loop.stop)
+        thread.join(_PARTING_SECONDS)
+
+
+def _serve(loop: asyncio.AbstractEventLoop, connection: Connection) -> None:
+    asyncio.set_event_loop(loop)
+    try:
+        loop.run_forever()
+        loop.run_until_complete(connection.close())
+        left = asyncio.all_tasks(loop)
+        for task in left:
+            task.cancel()
+        loop.run_until_complete(asyncio.gather(*left, return_exceptions=True))
+    finally:
+        loop.close()
+
+
+def _awaited(future: Future[Result], progress: Progress, watch: Future[None] | None = None) -> Result:
+    """`watch` only ever ends with an error."""
+    try:
+        while not wait([future], POLL_SECONDS).done:
+            progress.check()
+            if watch and watch.done():
+                watch.result()
+        return future.result()
+    finally:
+        future.cancel()

@@ -1,0 +1,46 @@
+"""Work for the executors' tests, in a module that the workers can import."""
+
+import os
+import time
+from pathlib import Path
+
+from spatialcore.errors import DataError
+
+
+def talk(shared, task, progress):
+    time.sleep(0.01 * (task % 3))
+    progress.note(f"note {task}")
+    progress.about("north").warn(f"warning {task}")
+    if task == shared:
+        raise DataError("It is bad.", "Mend it.", "field 3")
+    return task**2
+
+
+def divide(shared, task, progress):
+    return shared / task
+
+
+def until_stopped(folder, task, progress):
+    (folder / f"started{task}").touch()
+    try:
+        while True:
+            progress.check()
+            time.sleep(0.01)
+    finally:
+        (folder / f"stopped{task}").touch()
+
+
+def whose(shared, task, progress):
+    time.sleep(0.03)
+    return os.getpid()
+
+
+class Arrivals:
+    """Writes down each process that unpickles it."""
+
+    def __init__(self, path):
+        self.path = path
+
+    def __setstate__(self, state):
+        with Path(state["path"]).open("a") as file:
+            print(os.getpid(), file=file)
