@@ -30,7 +30,8 @@ class Simulate(FieldStatAlgorithm):
         return [
             tr(
                 "Makes many equally likely maps that agree with the samples. Together they give what one kriged map "
-                "cannot: the interval of a total, and the probability of exceeding a threshold."
+                "cannot: the interval of the mean over an area, and the probability of exceeding a threshold. The "
+                "total means something only for a variable per hectare; for tonnes of carbon, use Carbon stock."
             ),
             tr(
                 "'gaussian' works on normal scores, so it suits skewed variables too, and can follow covariates. "
@@ -53,7 +54,7 @@ class Simulate(FieldStatAlgorithm):
             p.raster_output(p.OUTPUT_SD, tr("Standard deviation"), optional=True),
             p.raster_output(OUTPUT_QUANTILES, tr("Quantiles"), optional=True, usual=False),
             p.raster_output(OUTPUT_PROBABILITY, tr("Probability of exceeding the threshold"), optional=True),
-            p.number_output(TOTAL, tr("Total (value × ha)")),
+            p.number_output(TOTAL, tr("Total, for a variable per hectare")),
             p.number_output(TOTAL_LOWER95, tr("Total, lower 95 % limit")),
             p.number_output(TOTAL_UPPER95, tr("Total, upper 95 % limit")),
         ]

@@ -12,6 +12,7 @@ from ...spatialcore.language import tr
 from ...spatialcore.progress import Progress
 from ...spatialcore.spde import Assessment, FittedBayesian, Marginal, Mesh, Priors
 from .. import palette
+from .axes import number_log_axis
 from .document import Section, Word, figure_text
 from .maps import MAP_HEIGHT, finish_map, panels, thinned
 from .residual_pattern import tell_residual_pattern
@@ -162,10 +163,8 @@ def _draw_densities(figure: Any, shown: Sequence[tuple[Word, Marginal]]) -> None
         visible = one.values[one.density > 1e-3 * one.density.max()]
         low, high = visible[0], visible[-1]
         if one.prior is not None and high > 20 * low:
-            axes.set_xscale("log")
-            axes.xaxis.set_major_formatter(lambda value, _: figure_text(value))
-            axes.xaxis.get_major_locator().set_params(numticks=4)
-            axes.tick_params(which="minor", labelbottom=False)
+            axes.set(xscale="log", xlim=(low, high))
+            number_log_axis(axes.xaxis, most=5)
         else:
             axes.locator_params(axis="x", nbins=4)
         axes.set(title=word.label[:40], xlim=(low, high), ylim=(0, None), yticks=[])

@@ -77,21 +77,7 @@ def tell_coregionalisation(
         lambda figure: _draw(figure, compare_lags(data, model, seed), names, method == "collocated"),
         3.0,
     )
-    components = [(model_word("nugget"), None, model.nugget)] + [
-        (model_word(part.shape.model), part.shape.practical_range, part.sills) for part in model.structures
-    ]
-    section.table(
-        "components",
-        {
-            "model": tr("Component"),
-            "practical_range": tr("Practical range (m)"),
-            "primary": tr("Sill of {name}", name=names[0]),
-            "secondary": tr("Sill of {name}", name=names[1]),
-            "cross": tr("Cross sill"),
-            "correlation": tr("Correlation"),
-        },
-        [(word, reach, own.primary, own.secondary, own.cross, own.correlation) for word, reach, own in components],
-    )
+    _tabulate(section, used, method == "collocated")
     section.facts(
         method=(tr("Kind of cokriging"), Word(method, methods[method])),
         correlation=(tr("Correlation"), model.total.correlation),
@@ -100,6 +86,35 @@ def tell_coregionalisation(
             None if method == "collocated" else len(data.xy) - data.primary_count,
         ),
         shared_positions=(tr("Positions with both variables"), data.shared_count),
+    )
+
+
+def _tabulate(section: Section, used: CoregionalisationFile, collocated: bool) -> None:
+    model = used.model
+    components = [(model_word("nugget"), None, model.nugget)] + [
+        (model_word(part.shape.model), part.shape.practical_range, part.sills) for part in model.structures
+    ]
+    rows: list[Sequence[Any]]
+    if collocated:
+        # Only the primary has a fitted variogram; the secondary enters through its totals.
+        total = model.total
+        rows = [(word, reach, own.primary, None, None, None) for word, reach, own in components]
+        rows.append((Word("total", tr("Total")), None, total.primary, total.secondary, total.cross, total.correlation))
+    else:
+        rows = [
+            (word, reach, own.primary, own.secondary, own.cross, own.correlation) for word, reach, own in components
+        ]
+    section.table(
+        "components",
+        {
+            "model": tr("Component"),
+            "practical_range": tr("Practical range (m)"),
+            "primary": tr("Sill of {name}", name=used.variable),
+            "secondary": tr("Sill of {name}", name=used.secondary_variable),
+            "cross": tr("Cross sill"),
+            "correlation": tr("Correlation"),
+        },
+        rows,
     )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from ...spatialcore.language import tr
 from ...spatialcore.scaling import ORDERS, Scaling
 from .. import palette
+from .axes import number_log_axis
 from .document import Section, figure_text
 
 _SHOWN = np.searchsorted(ORDERS, [0.5, 1, 1.5, 2, 2.5])
@@ -102,18 +103,6 @@ def _tabulate(section: Section, scaling: Scaling) -> None:
 
 def _scale_label(scaling: Scaling) -> str:
     return tr("Side of the block (m)") if scaling.moments.of_averages else tr("Distance (m)")
-
-
-def number_log_axis(axis: Any) -> None:
-    """matplotlib's own labels are formulas, which the reports do not typeset."""
-    low, high = axis.get_view_interval()
-    steps = (1,) if high > 300 * low else (1, 2, 5) if high > 4 * low else range(1, 10)
-    ticks: Any = np.outer(10.0 ** np.arange(np.floor(np.log10(low)), np.log10(high)), steps).ravel()
-    ticks = ticks[(ticks >= low) & (ticks <= high)]
-    ticks = ticks[:: 1 + len(ticks) // 12] if len(ticks) > 1 else np.geomspace(low, high, 5)[1:-1]
-    axis.set_ticks(ticks)
-    axis.set_ticklabels([figure_text(tick, 3) for tick in ticks])
-    axis.set_tick_params(which="minor", label1On=False)
 
 
 def _dots(axes: Any, x: Any, y: Any, fitted: Any, colour: str, label: str = "") -> None:

@@ -1,4 +1,4 @@
-"""The report's account of a simulation: the total, the maps, and how well the samples are reproduced."""
+"""The report's account of a simulation: the whole area, the maps, and how well the samples are reproduced."""
 
 from __future__ import annotations
 
@@ -33,7 +33,6 @@ def tell_total(section: Section, area: SimulatedCells, totals: Floats) -> None:
             high=figure_text(high / hectares),
         ),
         tr("With so few realisations the interval is too narrow.") if len(totals) < FEWEST_FOR_INTERVAL else "",
-        tr("The total is that mean times the area, which suits a variable per hectare."),
     )
 
     def draw(figure: Any) -> None:
@@ -45,12 +44,20 @@ def tell_total(section: Section, area: SimulatedCells, totals: Floats) -> None:
 
     section.plot(tr("The mean of each realisation. The lines are the 95 % interval."), draw, 2.4)
     section.facts(
-        realisations=(tr("Realisations"), len(totals)),
-        cells=(tr("Cells simulated"), len(area.xy)),
-        area_ha=(tr("Area (ha)"), hectares),
         mean=(tr("Mean over the area"), total / hectares),
         mean_lower95=(tr("Mean, lower 95 % limit"), low / hectares),
         mean_upper95=(tr("Mean, upper 95 % limit"), high / hectares),
+        area_ha=(tr("Area (ha)"), hectares),
+        cells=(tr("Cells simulated"), len(area.xy)),
+        realisations=(tr("Realisations"), len(totals)),
+    )
+    section.say(
+        tr(
+            "The total, that mean times the area, means something only for a variable per hectare, such as a yield "
+            "in t/ha, and nothing for a concentration. For tonnes of carbon, give the realisations to Carbon stock."
+        )
+    )
+    section.folded(tr("The total, for a variable per hectare")).facts(
         total=(tr("Total (value × ha)"), total),
         total_lower95=(tr("Total, lower 95 % limit"), low),
         total_upper95=(tr("Total, upper 95 % limit"), high),

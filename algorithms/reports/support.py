@@ -8,13 +8,28 @@ import numpy as np
 
 from ...spatialcore.arrays import Floats
 from ...spatialcore.language import tr
-from ...spatialcore.scaling import BlockCheck, SupportChange
+from ...spatialcore.progress import Progress
+from ...spatialcore.scaling import BlockCheck, Scaling, SupportChange
 from .. import palette
+from .axes import number_log_axis
 from .document import Section, figure_text
-from .scaling import number_log_axis
 
 _PERCENTILES = (5, 25, 50, 75, 95)
 _SATELLITE_PIXELS = (10, 20, 30, 250, 500, 1000)
+
+
+def tell_doubts(
+    section: Section, name: str, change: SupportChange, scaling: Scaling | None, progress: Progress
+) -> None:
+    """The verdict, where the law has no ground. `scaling` is None if the parameters were given."""
+    verdicts = []
+    if scaling and scaling.doubts:
+        verdicts.append(tr("{name} is not shown to scale, so do not rely on the pixel values.", name=name))
+        progress.warn(verdicts[0])
+    if change.lacks_cascade:
+        verdicts.append(tr("C1 is about 0, so there is no cascade to justify the changes below."))
+    if verdicts:
+        section.say(*verdicts, tr("Keep the values as they are, or use block kriging."))
 
 
 def tell_support(section: Section, name: str, change: SupportChange, check: BlockCheck | None) -> None:
@@ -23,11 +38,11 @@ def tell_support(section: Section, name: str, change: SupportChange, check: Bloc
     changed = law.at(typical, change.pixel_size, change.factor)
     section.say(
         tr(
-            "By the multifractal law, a sample of {name} that reads {high} over {sample:g} m stands for {lower} over "
-            "a pixel of {pixel:g} m, and one that reads {low} stands for {higher}.",
+            "By the multifractal law, a sample of {name} that reads {high} over {sample} m stands for {lower} over "
+            "a pixel of {pixel} m, and one that reads {low} stands for {higher}.",
             name=name,
-            sample=law.sample_size,
-            pixel=change.pixel_size,
+            sample=figure_text(law.sample_size),
+            pixel=figure_text(change.pixel_size),
             high=figure_text(typical[-1], 3),
             lower=figure_text(changed[-1], 3),
             low=figure_text(typical[0], 3),

@@ -87,7 +87,7 @@ class ChangeSupport(FieldStatAlgorithm):
         from ...spatialcore import scaling as core
         from ..inputs.scaling import Cells, read_points_or_raster, scaling_of
         from ..reports.scaling import tell_scaling
-        from ..reports.support import tell_support
+        from ..reports.support import tell_doubts, tell_support
 
         reading, measuring, changing, writing = run.progress.split(3, 5, 1, 4)
         model, correction, scaling = _given_model(run), run.choice(CORRECTION), None
@@ -106,6 +106,7 @@ class ChangeSupport(FieldStatAlgorithm):
         change = core.change_support(
             data.values, model, sample, pixel, outer_scale, mean=mean, correction=correction, progress=changing
         )
+        tell_doubts(run.report, data.field, change, scaling, changing)
         tell_support(run.report, data.field, change, core.check_on_blocks(change, grid, changing) if grid else None)
         if scaling:
             tell_scaling(run.report.section(tr("The estimated parameters"), "scaling"), data.field, scaling)

@@ -183,10 +183,9 @@ def _too_little(scaling: Scaling) -> list[str]:
     if high < _MIN_SPAN * low:
         doubts.append(
             tr(
-                "The fit spans only {low:,.1f} to {high:,.1f} m. Over less than a factor of ten, almost any curve "
-                "looks like a power law.",
-                low=low,
-                high=high,
+                "The fit spans only a factor of {span:.1f} in distance. Over less than a factor of ten, almost any "
+                "curve looks like a power law.",
+                span=math.floor(10 * high / low) / 10,
             )
         )
     return doubts

@@ -79,7 +79,7 @@ def point_moments(
     if sums.pairs[0, 0]:
         progress.note(
             tr(
-                "Pairs of points left out for lying within {distance:g} m of each other: {count:,.0f}.",
+                "Pairs of points left out for lying within {distance:g} m of each other: {count:.0f}.",
                 distance=float(f"{edges[0]:.3g}"),
                 count=sums.pairs[0, 0],
             )
@@ -106,9 +106,8 @@ def surface_moments(
     if stride > 1:
         progress.note(
             tr(
-                "There are {cells:,} cells, so each distance uses a random sample of one pair in {stride}. "
+                "The raster is large, so each distance uses a random sample of one pair in {stride}. "
                 "The pair counts are estimates.",
-                cells=size,
                 stride=stride,
             )
         )

@@ -14,6 +14,7 @@ from ..grid import Grid
 from ..language import tr
 from ..progress import UNWATCHED, Progress
 from ..samples import require_variation
+from .analysis import MIN_C1
 from .moments import block_means
 from .universal import Universal
 
@@ -68,6 +69,11 @@ class SupportChange:
     factor: float
     before: Floats
     after: Floats
+
+    @property
+    def lacks_cascade(self) -> bool:
+        """Whether values were changed although C1 is about 0. The law's exponent takes no account of C1."""
+        return self.law.model.c1 < MIN_C1 and self.pixel_size > self.law.sample_size
 
     def factor_at(self, size: float) -> float:
         return _factor(self.law, self.before, size, self.correction)
@@ -128,6 +134,14 @@ def change_support(
             )
     factor = _factor(law, values, pixel_size, correction)
     after = law.at(values, pixel_size, factor)
+    change = SupportChange(law, pixel_size, correction, factor, values, after)
+    if change.lacks_cascade:
+        progress.warn(
+            tr(
+                "C1 is about 0, which means no cascade, yet the law pulls the values towards the mean whatever C1 is. "
+                "Do not rely on the pixel values."
+            )
+        )
     if abs(shift := float(np.nanmean(after)) / own_mean - 1) > MAX_DRIFT:
         progress.warn(
             tr(
@@ -145,7 +159,7 @@ def change_support(
         )
     if zeros := int((values == 0).sum()):
         progress.note(tr("Values of zero stay zero, and have no singularity order: {count:,}.", count=zeros))
-    return SupportChange(law, pixel_size, correction, factor, values, after)
+    return change
 
 
 def check_on_blocks(change: SupportChange, grid: Grid, progress: Progress = UNWATCHED) -> BlockCheck | None:

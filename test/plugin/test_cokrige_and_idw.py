@@ -105,3 +105,13 @@ def test_idw_chooses_its_power_on_request(tmp_path):
     usual, chosen = run("idw", **given), run("idw", **given, CHOOSE_POWER=True)
     assert usual["POWER_USED"] == 2 != chosen["POWER_USED"]
     assert chosen["RMSE"] < usual["RMSE"]
+
+
+def test_collocated_cokriging_gives_the_secondary_only_a_total_sill(tmp_path):
+    raster = save_cells(tmp_path / "a.tif", cells_of(wave))
+    given = {"INPUT": save_survey(tmp_path, 60), "FIELD": "z", "SECONDARY_RASTER": raster, "CELL_SIZE": 50}
+    finished = run("cokrige", **given, SUMMARY=tmp_path / "a.json")
+    *parts, total = finished.summary["coregionalisation"]["components"]
+    assert {part[key] for part in parts for key in ("secondary", "cross", "correlation")} == {None}
+    assert total["primary"] == pytest.approx(sum(part["primary"] for part in parts))
+    assert total["secondary"] > 0

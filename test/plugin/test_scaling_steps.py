@@ -42,6 +42,16 @@ def test_sixty_points_are_warned_of_and_fed_parameters_match_estimated_ones(tmp_
     assert "assumes H = 0" in fed.log.text
 
 
+def test_a_change_without_ground_is_warned_of_and_the_report_opens_with_that(tmp_path):
+    data = {"INPUT": save_survey(tmp_path, 60), "FIELD": "z"}
+    for given, verdict in (({"C1": 0, "ALPHA": 2}, "C1 is about 0"), ({}, "z is not shown to scale")):
+        finished = run("changesupport", **data, **given, REPORT=tmp_path / "a.html")
+        assert verdict in "".join(finished.log.warnings)
+        assert (tmp_path / "a.html").read_text(encoding="utf-8").split("<p>")[1].startswith(verdict)
+    for given in ({"C1": 0.03}, {"C1": 0, "SAMPLE_SIZE": 30, "PIXEL_SIZE": 30}):
+        assert "no cascade" not in run("changesupport", **data, **given, ALPHA=2).log.text
+
+
 def test_points_keep_their_attributes_and_follow_the_law(tmp_path):
     xy, columns = scattered(60)
     z = np.r_[0, columns["z"][1:]]

@@ -39,6 +39,8 @@ def test_summaries_and_total_are_those_of_the_bands(tmp_path, method):
     assert rasters["OUTPUT_QUANTILES"] == pytest.approx(np.quantile(fields, [0.1, 0.9], 0, method="weibull"), abs=1e-5)
     assert done["TOTAL"] == pytest.approx(fields.mean() * SIDE**2 / 1e4, rel=1e-5)
     assert done["TOTAL_LOWER95"] < done["TOTAL"] < done["TOTAL_UPPER95"]
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert page.index("The mean over") < page.index("Carbon stock") < page.index("<details") < page.index("Total (")
     assert np.corrcoef(fields.mean(axis=0).ravel(), cells_of(wave, 20).ravel())[0, 1] > 0.95
 
 
