@@ -1,0 +1,1 @@
+"""Times spatialcore beside its peers. Run it with scripts/benchmark.sh."""
