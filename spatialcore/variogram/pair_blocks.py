@@ -12,7 +12,8 @@ from ..arrays import Floats, Integers
 from ..parallel import slices
 
 _ROWS = 64
-_COLUMNS = 1024
+_COLUMNS = 512
+"""Wider batches make the C library return their memory after each one, and fetching it again is slow."""
 _PAIRS_PER_TASK = 2_000_000
 
 
