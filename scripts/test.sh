@@ -20,7 +20,7 @@ package=$(mktemp -d)
 trap 'rm -rf "$package"' EXIT
 ln -s "$CHECKOUT" "$package/fieldstat"
 (cd "$package" && "$CACHE/lint/bin/mypy" --cache-dir "$CACHE/mypy" --config-file fieldstat/pyproject.toml \
-    fieldstat/{__init__.py,plugin.py,algorithms,spatialcore} fieldstat/scripts/*.py)
+    fieldstat/{__init__.py,plugin.py,algorithms,spatialcore} fieldstat/scripts/*.py fieldstat/scripts/benchmark)
 
 this_release=$(source /etc/os-release && echo "${VERSION_ID:-}")
 for release in 12 13; do

@@ -25,7 +25,7 @@ RUNS = {
 def test_matches_gstat(name):
     samples, cells = shared_table("data/meuse/samples.csv"), shared_table("data/meuse/grid.csv")
     expected = shared_table("reference/meuse_kriging.csv")
-    fitted = RUNS[name].fit(positions(samples), samples["lzinc"], samples["dist"])
+    fitted = RUNS[name].fit(positions(samples), samples["lzinc"], samples["dist"] if name == "drift" else None)
     found = fitted.predict(positions(cells), cells["dist"])
     compared = np.ones(len(cells), dtype=bool)
     if name == "nearest20":
