@@ -235,7 +235,7 @@ class PredictionWriter:
         encoded = self._covariates.coding.encode(raw) if self._covariates else None
         if self._covariates is None or encoded is None:
             return _Batch(xy, None, tiles)
-        known = np.isfinite(encoded).all(axis=1)
+        known = np.asarray(np.isfinite(encoded).all(axis=1))
         self._unpredicted += int((~known).sum())
         for name, levels in self._covariates.coding.unseen_levels(raw).items():
             self._unseen.setdefault(name, set()).update(levels)

@@ -53,7 +53,8 @@ class Cluster:
                 progress.update(done / count)
                 yield outcome.told_to(progress)
         finally:
-            for waiting in (watch, *unfinished):
+            watch.cancel()
+            for waiting in unfinished:
                 waiting.cancel()
             if not self._loop.is_closed():
                 wait([self._begin(connection.forget(key))], _PARTING_SECONDS)
