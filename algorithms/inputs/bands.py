@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from ..run import Run
 
 _BLOCK = 1024
+_MOST_CACHED_BYTES = 512 * 2**20
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,10 @@ class Band:
             # The extremes of a 32-bit float mean no data even where the file forgets to say so.
             values[missing | ~(np.abs(values) < 3.39e38)] = np.nan
             values = values * (band.GetScale() or 1.0) + (band.GetOffset() or 0.0)
+            # GDAL would keep every block read, up to a twentieth of the machine's memory.
+            if gdal.GetCacheUsed() > _MOST_CACHED_BYTES:
+                band.FlushCache()
+                band.GetMaskBand().FlushCache()
         for low, high in self.user_no_data:
             values[~(values < low) & ~(values > high)] = np.nan
         return values.reshape(shape)
