@@ -82,7 +82,7 @@ def _files_with_blas() -> list[Path]:
     import numpy
     import scipy
 
-    files = []
+    files: list[Path] = []
     for package, module in ((numpy, "_umath_linalg"), (scipy, "_fblas")):
         folder = Path(package.__path__[0])
         files += folder.glob(f"linalg/{module}*.so")

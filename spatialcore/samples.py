@@ -140,6 +140,6 @@ def _close_pairs(distinct: Floats, tolerance: float) -> Integers:
 
 def _site_means(of_sample: Integers, counts: Integers, values: Floats) -> Floats:
     sums = np.zeros((len(counts), *values.shape[1:]))
-    for column in np.ndindex(values.shape[1:]):
-        sums[(..., *column)] = np.bincount(of_sample, values[(..., *column)], len(counts))
+    for total, column in zip(np.atleast_2d(sums.T), np.atleast_2d(values.T)):
+        total[:] = np.bincount(of_sample, column, len(counts))
     return (sums.T / counts).T
