@@ -16,6 +16,7 @@ _CONTENTS = (
     "plugin.py",
     "LICENSE",
     "README.md",
+    "pyproject.toml",
     "algorithms/**/*.py",
     "spatialcore/**/*.py",
     "icons/*",

@@ -18,7 +18,7 @@ _EXTRAS = {
     "bayesianregression": {"MESH_EDGE": 40},
     "cokrige": {"SECONDARY_FIELD": lambda data: data.fields[1]},
     "comparemaps": {"OTHER": lambda data: data.classes()},
-    "comparepredictors": {"PREDICTORS": "regressionkrige", "REPEATS": 2, "SIZES": "40"},
+    "comparepredictors": {"PREDICTORS": "regressionkrige", "REPEATS": 2, "SIZES": "30"},
     "forestkrige": {"TREES": 20, "COVARIATE_RASTERS": lambda data: data.covariate()},
     "fuzzykmeans": {"MAX_CLASSES": 3, "STARTS": 3},
     "managementzones": {"MAX_CLASSES": 3},

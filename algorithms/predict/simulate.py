@@ -45,7 +45,7 @@ class Simulate(FieldStatAlgorithm):
             p.points(),
             p.field(),
             p.model_input(),
-            *(target for target in p.prediction_targets() if target.name() != p.TARGETS),
+            *(target for target in p.prediction_targets() if target.name() not in (p.TARGETS, p.SCHEDULER)),
             *s.simulation_parameters(),
             p.number(THRESHOLD, tr("Threshold to exceed"), tip=tr("Leave it empty for the median of the samples.")),
             *p.advanced(*p.covariates(), p.strays(), p.seed()),
