@@ -3,7 +3,7 @@ import sys
 import numpy as np
 import pytest
 from dask_cluster import dask_cluster
-from qgis_layers import ORIGIN, load_features, load_raster, save_points
+from qgis_layers import ORIGIN, load_features, load_raster, polygon_text, save_features, save_points, square
 from qgis_runs import Log, Refused, run
 from surveys import save_pattern, save_square, save_survey, slope
 
@@ -87,3 +87,19 @@ def test_dask_is_needed_only_with_an_address(tmp_path, monkeypatch):
     assert np.isfinite(rasters("krige", tmp_path, "local", **given, SCHEDULER=" ")).all()
     with pytest.raises(Refused, match=r"\(SCHEDULER\): .*lacks: distributed.* install"):
         rasters("krige", tmp_path, "remote", **given, SCHEDULER="no address")
+
+
+def test_the_fields_of_a_farm_get_the_same_zones_and_warnings(cluster, tmp_path):
+    plots = [polygon_text(square(*corner, 200)) for corner in ((0, 0), (200, 200), (900, 0))]
+    given = {
+        "LAYERS": [save_survey(tmp_path, 300), save_pattern(tmp_path / "slope.tif", slope)],
+        "FIELDS": "z",
+        "BOUNDARY": save_features(tmp_path / "plots.gpkg", plots, {"plot": [1, 2, 3]}),
+        "ID_FIELD": "plot",
+        "CELL_SIZE": 10,
+    }
+    local = run("managementzones", **given, OUTPUT_RASTER=tmp_path / "a.tif")
+    shared = run("managementzones", **given, OUTPUT_RASTER=tmp_path / "b.tif", SCHEDULER=cluster.address)
+    np.testing.assert_array_equal(*(load_raster(each["OUTPUT_RASTER"]).cells for each in (local, shared)))
+    assert (shared["FAILED_COUNT"], sorted(shared.log.warnings)) == (1, sorted(local.log.warnings))
+    assert "Dask cluster" in shared.log.text
