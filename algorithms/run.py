@@ -13,6 +13,7 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProperty,
+    QgsSettings,
 )
 
 from ..spatialcore.errors import DataError, require_choice
@@ -142,6 +143,8 @@ def running(
     """A run whose destinations are checked before it starts, and whose leftovers go however it ends."""
     run = Run(algorithm, parameters, context, feedback)
     threads = context.maximumThreads() if hasattr(context, "maximumThreads") else QgsApplication.maxThreads()
+    if threads <= 0:  # qgis_process 3.22 does not apply the saved setting
+        threads = QgsSettings().value("qgis/max_threads", -1, type=int)
     try:
         run.destinations.prepare()
         run.require_an_output()

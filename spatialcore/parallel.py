@@ -10,6 +10,8 @@ from contextlib import closing, contextmanager, nullcontext
 from contextvars import ContextVar
 from typing import Callable, TypeVar
 
+import numpy as np
+
 from .blas import limited_blas, single_threaded_blas
 from .progress import UNWATCHED, Progress
 
@@ -17,6 +19,7 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 _CANCEL_POLL_SECONDS = 0.1
+_REUSED_BYTES = 30_000_000
 _allowed_threads: ContextVar[int] = ContextVar("allowed_threads", default=0)
 
 
@@ -49,6 +52,7 @@ def run_tasks(
     """Yield `work(task)` for each task, in order. Keep a task well under a second: cancelling waits for it."""
     threads = min(thread_count(), len(tasks))
     progress.check()
+    _keep_freed_memory()
     results = (work(task) for task in tasks) if threads <= 1 else _on_threads(work, tasks, threads, progress)
     with closing(results):
         for done, result in enumerate(results, start=1):
@@ -80,3 +84,8 @@ def _on_threads(
         finally:
             for future in in_flight:
                 future.cancel()
+
+
+def _keep_freed_memory() -> None:
+    """glibc keeps twice the largest block yet freed (up to 32 MB), so tasks stop fetching their memory page by page."""
+    np.empty(_REUSED_BYTES, dtype=np.uint8)

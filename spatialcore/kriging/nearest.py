@@ -12,7 +12,6 @@ from .problem import Problem, blend
 from .solver import Estimates, Trend, solve_stack
 
 _COVARIANCES_PER_TASK = 400_000
-_REUSED_BYTES = 30_000_000
 
 
 class NearestPoints:
@@ -26,7 +25,6 @@ class NearestPoints:
             neighbours = self.search.nearest(xy[rows], self.count)[1]
             return rows, 1.0, krige_from(self.problem, neighbours, xy[rows], design[rows], self.trend)
 
-        _keep_freed_memory()
         compact_order = NeighbourSearch(xy).tree.indices
         tasks = [compact_order[run] for run in slices(len(xy), _COVARIANCES_PER_TASK // (self.count + 3) ** 2)]
         return blend(len(xy), run_tasks(solve, tasks, progress))
@@ -54,8 +52,3 @@ def _covariances_among(problem: Problem, neighbours: Integers) -> Floats:
     # Targets close together share most of their neighbours, so looking a covariance up beats computing it again.
     places = places.reshape(neighbours.shape)
     return problem.model.among(problem.xy[shared]).take(places[:, :, None] * len(shared) + places[:, None, :])
-
-
-def _keep_freed_memory() -> None:
-    """glibc keeps twice the largest block yet freed (up to 32 MB), so tasks stop fetching their memory page by page."""
-    np.empty(_REUSED_BYTES, dtype=np.uint8)
