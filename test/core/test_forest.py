@@ -151,7 +151,7 @@ def test_samples_never_out_of_bag_and_collinear_covariates_are_reported():
     encoded, heard = np.column_stack([encoded, 2 * encoded[:, 0]]), Heard()
     fitted = replace(SMALL, trees=10).fit(xy, values, encoded, Progress(heard))
     assert f"no residual to krige: {700 - len(fitted.residuals)}." in heard.text
-    assert "the map is sound: 1, 5." in heard.text
+    assert "the map is sound: x1, x5." in heard.text
     assert np.isfinite(astuple(fitted.predict(xy, encoded))).all()
 
 
