@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+import math
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..errors import DataError
 from ..execution import Executor, Threads
-from ..grid import Grid
+from ..grid import Grid, bounds_of, round_length
 from ..language import tr
 from ..limits import MAX_CELLS_IN_MEMORY
 from ..outline import Outline
 from ..progress import UNWATCHED, Progress
+from ..samples import require_count
 from ..variogram.fit import MIN_POINTS
 from .layout import usual_cell_size
 from .settings import ProtocolSettings
 from .steps import ManagementZones, management_zones
 from .variables import PointVariable, RasterVariable, Variable, subject_of
+
+_LEAST_COVER = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +52,7 @@ def zone_farm(
     cell_size = settings.cell_size or usual_cell_size(
         variables, float(np.median([each.area for each in outlines.values()])), progress
     )
+    _require_room(outlines.values(), cell_size)
     cut: list[FarmField] = []
 
     def tasks() -> Iterator[FarmField]:
@@ -58,10 +63,11 @@ def zone_farm(
     shared = replace(settings, cell_size=cell_size)
     outcomes = list((executor or Threads()).map(zone_field, shared, tasks(), progress, count=len(outlines)))
     fields = [replace(field, zones=zones, failure=failure) for field, (zones, failure) in zip(cut, outcomes)]
-    if not any(field.zones for field in fields):
-        raise DataError(tr("No field could be zoned."), fields[0].failure, fields[0].subject)
+    _tell_of_unused(variables, fields, progress)
     for field in (field for field in fields if field.failure):
         progress.about(field.subject).warn(tr("It was left without zones.") + f" {field.failure}")
+    if not any(field.zones for field in fields):
+        raise DataError(tr("No field could be zoned."), fields[0].failure, fields[0].subject)
     return fields
 
 
@@ -72,38 +78,65 @@ def zone_field(settings: ProtocolSettings, field: FarmField, progress: Progress)
         return management_zones(field.variables, field.outline, settings, progress.about(field.subject)), ""
     except DataError as error:
         return None, str(error).removeprefix(f"{field.subject}. ")
+    except (np.linalg.LinAlgError, ValueError, ArithmeticError, MemoryError) as error:
+        return None, tr("The computation failed ({reason}). Try this field alone.", reason=repr(error))
+
+
+def _require_room(outlines: Collection[Outline], cell_size: float) -> None:
+    """Every field's maps are held until the end, and are written as one raster."""
+    corners = np.reshape([outline.bounds for outline in outlines], (-1, 2, 2))
+    cells = float(np.prod(np.ptp(corners, axis=1) / cell_size + 2, axis=1).sum())
+    if cells > MAX_CELLS_IN_MEMORY:
+        raise DataError(
+            tr(
+                "The fields take {cells:.2g} cells in all, and the limit is {limit:,}.",
+                cells=cells,
+                limit=MAX_CELLS_IN_MEMORY,
+            ),
+            tr(
+                "Use a cell size of at least {least:g} m, or zone fewer fields at a time.",
+                least=round_length(1.1 * cell_size * math.sqrt(cells / MAX_CELLS_IN_MEMORY), up=True),
+            ),
+        )
+    Grid.covering(bounds_of(corners.reshape(-1, 2)), cell_size)
 
 
 def _cut(field: FarmField, variables: Sequence[Variable], cell_size: float, progress: Progress) -> FarmField:
-    try:
-        grid = Grid.covering(field.outline.bounds, cell_size, MAX_CELLS_IN_MEMORY)
-    except DataError as error:
-        return replace(field, failure=str(error))
-    parts = {each.name: _part(each, field, grid, progress) for each in variables}
-    found = tuple(part for part in parts.values() if part)
-    if not found:
+    grid, progress = Grid.covering(field.outline.bounds, cell_size), progress.about(field.subject)
+    parts, causes = [], []
+    for variable in variables:
+        progress.check()
+        try:
+            parts.append(
+                replace(
+                    _part(variable, field.outline, grid, progress), subject=f"{field.subject}. {subject_of(variable)}"
+                )
+            )
+        except DataError as error:
+            causes.append(tr("'{name}' did not shape its zones.", name=variable.name) + f" {error.cause}")
+    if not parts:
         return replace(field, failure=tr("Almost no data lies inside it. Check the polygon, or add its data."))
-    if lacking := [name for name, part in parts.items() if not part]:
-        progress.about(field.subject).warn(
-            tr("It has too little data of {names}, which did not shape its zones.", names=", ".join(lacking))
-        )
-    return replace(field, variables=found)
+    for cause in causes:
+        progress.warn(cause)
+    return replace(field, variables=tuple(parts))
 
 
-def _part(variable: Variable, field: FarmField, grid: Grid, progress: Progress) -> Variable | None:
-    progress.check()
-    subject = f"{field.subject}. {subject_of(variable)}"
+def _part(variable: Variable, outline: Outline, grid: Grid, progress: Progress) -> Variable:
     if isinstance(variable, PointVariable):
         near = np.flatnonzero(((variable.xy >= grid.corners[0]) & (variable.xy <= grid.corners[1])).all(axis=1))
-        rows = near[field.outline.contains(variable.xy[near])]
-        return (
-            PointVariable(variable.name, variable.xy[rows], variable.values[rows], subject)
-            if len(rows) >= MIN_POINTS
-            else None
-        )
-    try:
-        cells = variable.on_grid(grid, progress)
-    except DataError:
-        return None
-    covers = np.isfinite(cells[field.outline.mask(grid)]).any()
-    return replace(RasterVariable.from_array(variable.name, grid, cells), subject=subject) if covers else None
+        rows = near[outline.contains(variable.xy[near])]
+        require_count(len(rows), MIN_POINTS)
+        return PointVariable(variable.name, variable.xy[rows], variable.values[rows])
+    cells = variable.on_grid(grid, progress)
+    known = np.isfinite(cells[outline.mask(grid)])
+    # Only the cells that every variable fills are classified.
+    if np.count_nonzero(known) < max(_LEAST_COVER * len(known), 1):
+        raise DataError(tr("It covers less than half of the field."), "")
+    return RasterVariable.from_array(variable.name, grid, cells)
+
+
+def _tell_of_unused(variables: Sequence[Variable], fields: Sequence[FarmField], progress: Progress) -> None:
+    parts = [part for field in fields for part in field.variables if isinstance(part, PointVariable)]
+    for variable in (each for each in variables if isinstance(each, PointVariable)):
+        if (unused := len(variable.xy) - sum(len(part.xy) for part in parts if part.name == variable.name)) > 0:
+            progress.about(subject_of(variable)).note(tr("Points that no field used: {count:,}.", count=unused))

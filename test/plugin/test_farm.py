@@ -48,7 +48,7 @@ def test_each_field_gets_the_zones_that_it_would_get_alone_and_bad_ones_are_repo
     warnings = "\n".join(finished.log.warnings)
     assert "Field 'fallow': It was left without zones. Almost no data" in warnings
     assert "Field 'flat': It was left without zones. Layer 'yield', field 'z': The variable is constant" in warnings
-    assert "Field 'far': It has too little data of ndvi" in warnings
+    assert "Field 'far': 'ndvi' did not shape its zones. The raster has no value" in warnings
 
     xy, columns = scattered(250)
     inside = np.diff(xy - ORIGIN)[:, 0] > 0
@@ -68,3 +68,24 @@ def test_a_farm_of_bad_fields_or_without_polygons_is_refused(tmp_path, farm):
         run("managementzones", **{**farm, "BOUNDARY": empty}, ID_FIELD="name")
     with pytest.raises(Refused, match="needs the polygons of its fields"):
         run("managementzones", LAYERS=farm["LAYERS"], FIELDS="z", ID_FIELD="name")
+
+
+def test_an_unforeseen_failure_costs_one_field_and_unused_points_are_counted(tmp_path, farm, monkeypatch):
+    from fieldstat.spatialcore.protocol import farm as module
+
+    def fails_in_the_east(variables, outline, *others):
+        if outline.bounds[0] > ORIGIN[0] + 5000:
+            raise np.linalg.LinAlgError("singular")
+        return whole_protocol(variables, outline, *others)
+
+    whole_protocol = module.management_zones
+    monkeypatch.setattr(module, "management_zones", fails_in_the_east)
+    plots = save_features(
+        tmp_path / "two.gpkg", map(polygon_text, (square(0, 0, 400), square(9000, 0, 400))), {"n": [1, 2]}
+    )
+    finished = run("managementzones", **{**farm, "BOUNDARY": plots}, ID_FIELD="n")
+    assert (finished["ZONE_COUNT"], finished["FAILED_COUNT"]) == (2, 1)
+    assert "Field '2': It was left without zones. The computation failed" in finished.log.text
+    assert "Points that no field used: 250." in finished.log.text
+    with pytest.raises(Refused, match=r"cells in all.*at least 0.2 m"):
+        run("managementzones", **{**farm, "BOUNDARY": plots, "CELL_SIZE": 0.01}, ID_FIELD="n")
