@@ -11,7 +11,8 @@ unset OPENBLAS_CORETYPE OPENBLAS_L2_SIZE
 install_packages python3-numpy python3-scipy python3-threadpoolctl libopenblas0-pthread
 if [[ " $* " != *" --ours-only "* && " $* " != *" --help "* ]]; then
     "$PYTHON" -m benchmark --check-only "$@"
-    install_packages r-base-core r-cran-gstat r-cran-spdep r-cran-nlme python3-venv
+    # spdep finds neighbours with a k-d tree only if dbscan is there.
+    install_packages r-base-core r-cran-gstat r-cran-spdep r-cran-dbscan r-cran-nlme python3-venv
     make_venv peers pykrige==1.7.3 gpboost==1.8.0
 fi
 exec "$PYTHON" -m benchmark --peer-python "$CACHE/peers/bin/python" "$@"

@@ -24,6 +24,7 @@ from spatialcore.example import simulate_field
 
 _POINTS = (100_000, 1_000_000)
 _CELLS = 50_000_000
+_MOST_GROWTH, _MOST_MEGABYTES = 12, 2000
 _SOIL_FIELD = "organic_matter"
 _LEAST_FACTOR = 0.01
 _ROWS_AT_ONCE = 256
@@ -102,7 +103,8 @@ def zone_rows(profile: Profile, cache: Path, factor: float) -> list[str]:
         rows.append(cost.row(f"`managementzones` with its report, {points:,} yield points"))
     small, large = costs
     ratios = f"{large.seconds / small.seconds:.1f} times | {large.megabytes / small.megabytes:.1f} times"
-    return [*rows, f"| The larger against the smaller | {ratios} |"]
+    met = large.seconds <= _MOST_GROWTH * small.seconds and large.megabytes < _MOST_MEGABYTES
+    return [*rows, f"| The larger against the smaller ({'within' if met else 'BEYOND'} 12 times and 2 GB) | {ratios} |"]
 
 
 def krige_rows(profile: Profile, cache: Path, factor: float) -> list[str]:

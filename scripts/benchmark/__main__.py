@@ -5,6 +5,8 @@ from __future__ import annotations
 import argparse
 import sys
 
+import numpy as np
+
 from . import table
 from .agreement import Gap, no_farther_from
 from .barley import middle, read_barley, thinned
@@ -31,6 +33,7 @@ def main() -> None:
             rows.append(table.row_alone(work.title, len(job.xy), runs[OURS]))
         for peer in peers:
             gaps = _gaps(name, runs[OURS][0].answer, runs[peer][0].answer)
+            gaps.append(_repeatable([outcome.answer for outcome in runs[OURS]]))
             if name == "auto":
                 gaps += _auto_gaps(sides, peer, whole)
             for gap in gaps:
@@ -64,6 +67,12 @@ def _gaps(work: str, ours: Floats, theirs: Floats) -> list[Gap]:
     if len(ours) != len(theirs):
         return [Gap("length of the answer", abs(len(ours) - len(theirs)), 0)]
     return WORKS[work].compare(ours, theirs)
+
+
+def _repeatable(answers: list[Floats]) -> Gap:
+    """A race between threads would show as a value that changes, or is missing."""
+    steady = np.isfinite(answers[0]) & np.isclose(answers, answers[0], rtol=1e-9, atol=1e-12).all(axis=0)
+    return Gap("values missing or changing between our runs", float(np.count_nonzero(~steady)), 0)
 
 
 def _auto_gaps(sides: Sides, peer: str, whole: Job) -> list[Gap]:
