@@ -85,6 +85,8 @@ def test_every_choice_runs_or_says_what_it_needs_and_a_misspelt_one_is_refused(n
 
 def test_algorithms_run_again_and_again_as_background_tasks(tmp_path):
     """As the desktop runs them. Layers in degrees make each task transform coordinates."""
+    from fieldstat.spatialcore.blas import single_threaded_blas
+
     xy, columns = scattered(COUNT)
     layer = save_points(tmp_path / "degrees.gpkg", transformed(xy, UTM, 4326), columns, 4326)
     names, results, alive, loop = algorithm_names() * 3, {}, [], QEventLoop()
@@ -102,10 +104,12 @@ def test_algorithms_run_again_and_again_as_background_tasks(tmp_path):
         task = QgsProcessingAlgRunnerTask(instance, {key: plain(value) for key, value in given.items()}, context, log)
         task.executed.connect(lambda succeeded, values, number=number: record(number, succeeded, values))
         alive.append((instance, context, log, task))
-    for *_, task in alive:
-        QgsApplication.taskManager().addTask(task)
-    QTimer.singleShot(900_000, loop.quit)
-    loop.exec()
+    # BLAS's thread count is the whole process's, and sways the last digits; held still, any difference is a race.
+    with single_threaded_blas():
+        for *_, task in alive:
+            QgsApplication.taskManager().addTask(task)
+        QTimer.singleShot(900_000, loop.quit)
+        loop.exec()
 
     assert [log.errors for _, _, log, _ in alive] == [[]] * len(names)
     assert [results[number][0] for number in range(len(names))] == [True] * len(names)
