@@ -65,11 +65,10 @@ def read_samples_and_covariates(run: Run, progress: Progress) -> tuple[Samples, 
     names = [layer.require_field(name) for name in run.names(COVARIATES)]
     if samples.field in names:
         raise DataError(tr("The variable is among its own covariates."), tr("Take it out of the covariate fields."))
-    near = samples.frame.send(samples.xy[:: len(samples.xy) // 1000 + 1], layer.crs), layer.crs
     spelling = {name.lower(): name for name in names}
     bands = {
         spelling.get(band.name.lower(), band.name): band
-        for band in open_bands(run, raster_layers(run, COVARIATE_RASTERS), sampling, near)
+        for band in open_bands(run, raster_layers(run, COVARIATE_RASTERS), sampling, samples.whereabouts)
     }
     factors = _factors(run, [*names, *bands])
     fields = {name: name in factors or _holds_words(samples.points, name, sampling) for name in names}

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from qgis.core import QgsPoint
+from qgis.core import QgsCoordinateReferenceSystem, QgsPoint
 
 from ...spatialcore.arrays import Flags, Floats, Integers
 from ...spatialcore.cleaning import find_stray_positions
@@ -96,6 +96,12 @@ class Samples:
     @property
     def frame(self) -> Frame:
         return self.points.frame
+
+    @property
+    def whereabouts(self) -> tuple[Floats, QgsCoordinateReferenceSystem]:
+        """Some of the positions in the layer's own CRS, by which a raster without a CRS can be placed."""
+        crs = self.points.layer.crs
+        return self.frame.send(self.xy[:: len(self.xy) // 1000 + 1], crs), crs
 
     def only(self, kept: Flags) -> Samples:
         return Samples(self.points, self.field, self.rows[kept], self.xy[kept], self.values[kept])

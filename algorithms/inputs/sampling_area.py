@@ -11,6 +11,7 @@ from ...spatialcore.errors import DataError
 from ...spatialcore.language import tr
 from ...spatialcore.outline import Outline
 from ...spatialcore.progress import Progress
+from ...spatialcore.zones.finishing import HECTARE
 from ..parameters import BOUNDARY
 from ..zone_parameters import ZONES
 from .boundary import geometry_of, outline_of, polygonal, read_boundary, read_outline
@@ -59,7 +60,9 @@ def read_sampling_area(run: Run, progress: Progress) -> tuple[Zones, Outline]:
             zones.subject,
         )
     if outside >= _SLIVER:
-        progress.note(tr("Left out for lying outside the boundary: {area:.4g} ha of the zones.", area=outside / 10_000))
+        progress.note(
+            tr("Left out for lying outside the boundary: {area:.4g} ha of the zones.", area=outside / HECTARE)
+        )
     if lost := [label for label in zones.outlines if label not in shapes]:
         progress.warn(tr("Zones with no area left to sample: {zones}.", zones=", ".join(lost)))
     outlines = {label: outline_of(shape) for label, shape in shapes.items()}

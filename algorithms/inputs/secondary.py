@@ -90,9 +90,7 @@ def read_both_variables(run: Run, method: str, progress: Progress) -> tuple[Samp
 
 
 def _from_raster(run: Run, samples: Samples, progress: Progress) -> tuple[Samples, Secondary]:
-    crs = samples.points.layer.crs
-    near = samples.frame.send(samples.xy[:: len(samples.xy) // 1000 + 1], crs), crs
-    band, *more = open_bands(run, raster_layers(run, SECONDARY_RASTER), progress, near)
+    band, *more = open_bands(run, raster_layers(run, SECONDARY_RASTER), progress, samples.whereabouts)
     if more:
         raise DataError(
             tr("The raster has {count} bands, and cokriging takes one secondary variable.", count=len(more) + 1),

@@ -131,9 +131,7 @@ def _rectangle_area(bounds: Bounds) -> float:
 
 
 def _template_cells(run: Run, samples: Samples, outline: Outline | None, progress: Progress) -> Cells:
-    layer_crs = samples.points.layer.crs
-    near = samples.frame.send(samples.xy[:: len(samples.xy) // 1000 + 1], layer_crs), layer_crs
-    template = open_bands(run, raster_layers(run, GRID), progress, near)[0]
+    template = open_bands(run, raster_layers(run, GRID), progress, samples.whereabouts)[0]
     if (count := template.grid.rows * template.grid.columns) > MAX_CELLS:
         raise DataError(
             tr("The raster has {cells:,} cells, and the limit is {limit:,}.", cells=count, limit=MAX_CELLS),

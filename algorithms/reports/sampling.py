@@ -10,6 +10,7 @@ from ...spatialcore.arrays import Floats
 from ...spatialcore.language import tr
 from ...spatialcore.progress import Progress
 from ...spatialcore.sampling import LEAST_PER_ZONE, Horizon, RegularDesign, StratifiedDesign, route_length
+from ...spatialcore.zones.finishing import HECTARE
 from .. import palette
 from ..inputs.zones import Zones
 from ..outputs.sampling_plan import kind_categories
@@ -34,7 +35,7 @@ def tell_stratified(section: Section, design: StratifiedDesign, zones: Zones) ->
     headings = {**_zone_headings(), "margin": tr("Kept from borders (m)"), "eligible": tr("Area open to the draw (%)")}
     columns = (np.bincount(design.strata).tolist(), design.margins, 100 * design.shares)
     rows = zip(zones.outlines.items(), *columns)
-    section.table("zones", headings, ((label, outline.area / 10_000, *rest) for (label, outline), *rest in rows))
+    section.table("zones", headings, ((label, outline.area / HECTARE, *rest) for (label, outline), *rest in rows))
 
 
 def tell_regular(section: Section, design: RegularDesign, zones: Zones, labels: Any, progress: Progress) -> None:
@@ -68,7 +69,7 @@ def tell_regular(section: Section, design: RegularDesign, zones: Zones, labels: 
         fewest_neighbours=(tr("Fewest others within the horizon"), int(design.neighbours.min())),
         margin=(tr("Kept from the field's edge (m)"), design.margin),
     )
-    rows = [(label, outline.area / 10_000, int(np.sum(labels == label))) for label, outline in zones.outlines.items()]
+    rows = [(label, outline.area / HECTARE, int(np.sum(labels == label))) for label, outline in zones.outlines.items()]
     if "" not in zones.outlines:
         section.table("zones", _zone_headings(), rows)
         if few := [label for label, _, count in rows if count < LEAST_PER_ZONE]:

@@ -34,11 +34,6 @@ def rsv_word(model: CovarianceModel) -> Word:
     return Word(model.rsv_class, {"low": tr("low"), "medium": tr("medium"), "high": tr("high")}[model.rsv_class])
 
 
-def verdict_word(verdict: str) -> Word:
-    labels = {"structured": tr("structured"), "no_sill": tr("no sill"), "no_structure": tr("no structure")}
-    return Word(verdict, labels[verdict])
-
-
 def meaning_of(fit: VariogramFit) -> str:
     if fit.verdict == "no_structure":
         return tr(

@@ -39,10 +39,6 @@ class ZoneMap:
         return np.where(self.inside, self.covering, 0)
 
     @property
-    def zones(self) -> list[int]:
-        return np.unique(self.covering[self.covering > 0]).tolist()
-
-    @property
     def changed_share(self) -> float:
         """Of the classified cells inside, those to which smoothing gave another class."""
         return float(np.mean((self.covering != self.classes)[self.inside & (self.classes > 0)]))
@@ -69,8 +65,9 @@ def smooth_zones(
         grid, original = grid.extended(outline.bounds, MAX_CELLS_IN_MEMORY)
         given, classes = classes, np.zeros(grid.shape, dtype=classes.dtype)
         classes[original] = given
-        touched = _parts_with_classes(outline.mask(grid, touched=True), outline.mask(grid) & (classes > 0), progress)
-        inside = outline.mask(grid) & touched
+        inside = outline.mask(grid)
+        touched = _parts_with_classes(outline.mask(grid, touched=True), inside & (classes > 0), progress)
+        inside &= touched
         classes[~touched] = 0
         _tell_of_gaps(np.count_nonzero(inside & (classes == 0)) * grid.cell_area, outline.area, progress)
     zones = filter_classes(classes, window=window, method=method, progress=filtering)
